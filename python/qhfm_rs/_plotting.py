@@ -1,0 +1,34 @@
+"""The one door to Matplotlib, which is optional."""
+
+from __future__ import annotations
+
+import io
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def require_matplotlib() -> None:
+    try:
+        import matplotlib.figure  # noqa: F401
+    except ImportError as error:
+        raise ModuleNotFoundError(
+            "figures need Matplotlib, the extra 'plot': run pip install \".[plot]\" in a clone of "
+            "qhfm-rs, or pip install matplotlib",
+            name="matplotlib",
+        ) from error
+
+
+def new_figure(width: float, height: float) -> Figure:
+    """A figure that needs no display and leaves pyplot's state alone."""
+    require_matplotlib()
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=(width, height), dpi=110, layout="constrained")
+
+
+def render(figure: Figure, image_format: str = "png") -> bytes:
+    image = io.BytesIO()
+    figure.savefig(image, format=image_format)
+    return image.getvalue()

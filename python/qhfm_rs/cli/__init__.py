@@ -1,0 +1,19 @@
+"""The `qhfm` command."""
+
+import signal as _signal
+import sys as _sys
+from typing import NoReturn as _NoReturn
+
+from ._dispatch import run as _run
+
+__all__ = ["main"]
+
+
+def main() -> _NoReturn:
+    """Runs the command in sys.argv, and exits with its status."""
+    # Ctrl-C and a closed pipe end the process as they end any other tool: at once, and quietly.
+    if _signal.getsignal(_signal.SIGINT) is _signal.default_int_handler:
+        _signal.signal(_signal.SIGINT, _signal.SIG_DFL)
+    if _sys.platform != "win32":
+        _signal.signal(_signal.SIGPIPE, _signal.SIG_DFL)
+    _sys.exit(_run(_sys.argv[1:]))

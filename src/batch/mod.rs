@@ -1,0 +1,119 @@
+//! Many messages at once, on several threads.
+
+mod pool;
+
+use std::cmp::Reverse;
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
+
+use crate::error::Error;
+use crate::hasher::Hasher;
+use crate::params::Params;
+
+/// Work is counted in bytes times nodes. This much takes tens of microseconds: enough to pay for
+/// waking a thread or taking a lock.
+const SHARE_WORK: usize = 1 << 14;
+/// What starting and finishing a message costs, in bytes of message.
+const MESSAGE_OVERHEAD: usize = 4;
+
+/// The digests of many messages, in their order. It fails only if `QHFM_BACKEND` is wrong.
+///
+/// It runs on at most `threads` threads, and on no more than one a core. Long messages start
+/// first, so that none is left to run alone at the end.
+///
+/// ```
+/// use qhfm::Params;
+///
+/// let digests = qhfm::hash_many(&["one", "two"], Params::QHFMX_256, None)?;
+/// assert_eq!(digests[1], qhfm::digest("two", Params::QHFMX_256)?);
+/// # Ok::<(), qhfm::Error>(())
+/// ```
+pub fn hash_many(
+    messages: &[impl AsRef<[u8]>],
+    params: Params,
+    threads: Option<NonZeroUsize>,
+) -> Result<Vec<Vec<u8>>, Error> {
+    let messages: Vec<&[u8]> = messages.iter().map(AsRef::as_ref).collect();
+    let mut digests = vec![0; messages.len() * params.digest_size()];
+    let _ = hash_into(&Hasher::new(params)?, &messages, &mut digests, threads, || Continue(()));
+    Ok(digests.chunks(params.digest_size()).map(<[u8]>::to_vec).collect())
+}
+
+struct Task<'a> {
+    message: &'a [u8],
+    digest: &'a mut [u8],
+}
+
+/// Writes the digests end to end. The calling thread runs `poll` every few milliseconds, and if
+/// that breaks, all threads stop.
+pub(crate) fn hash_into(
+    fresh: &Hasher,
+    messages: &[&[u8]],
+    digests: &mut [u8],
+    threads: Option<NonZeroUsize>,
+    mut poll: impl FnMut() -> ControlFlow<()>,
+) -> ControlFlow<()> {
+    let slots = digests.chunks_mut(fresh.params().digest_size());
+    let mut tasks: Vec<Task> =
+        messages.iter().zip(slots).map(|(message, digest)| Task { message, digest }).collect();
+    tasks.sort_by_key(|task| Reverse(task.message.len()));
+    let shares = split_into_shares(&mut tasks, SHARE_WORK / fresh.params().nodes());
+    let helpers = threads.map_or(usize::MAX, NonZeroUsize::get).min(shares.len()).saturating_sub(1);
+
+    let queue = Mutex::new(shares.into_iter());
+    let next_share = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let stopped = AtomicBool::new(false);
+    let check = || if stopped.load(Relaxed) { Break(()) } else { Continue(()) };
+    let mut poll_for_all = || {
+        if check().is_continue() && poll().is_break() {
+            stopped.store(true, Relaxed);
+        }
+        check()
+    };
+    let help = || {
+        let _ = work(fresh, next_share, check);
+    };
+    pool::with_helpers(helpers, &help, |running| {
+        let _ = work(fresh, next_share, &mut poll_for_all);
+        while running.still_busy() && poll_for_all().is_continue() {}
+    });
+    check()
+}
+
+/// Groups short messages, so that each share is worth `bytes` or more.
+fn split_into_shares<'a, 'b>(tasks: &'a mut [Task<'b>], bytes: usize) -> Vec<&'a mut [Task<'b>]> {
+    let mut gathered = 0;
+    let ends_share = |task: &Task| {
+        gathered += task.message.len() + MESSAGE_OVERHEAD;
+        let is_full = gathered >= bytes;
+        if is_full {
+            gathered = 0;
+        }
+        is_full
+    };
+    tasks.split_inclusive_mut(ends_share).collect()
+}
+
+fn work<'a, 'b: 'a>(
+    fresh: &Hasher,
+    next_share: impl Fn() -> Option<&'a mut [Task<'b>]>,
+    mut poll: impl FnMut() -> ControlFlow<()>,
+) -> ControlFlow<()> {
+    while let Some(share) = next_share() {
+        poll()?;
+        for task in share {
+            let mut hasher = fresh.clone();
+            for (index, piece) in task.message.chunks(hasher.walk.bytes_between_polls()).enumerate()
+            {
+                if index > 0 {
+                    poll()?;
+                }
+                hasher.update(piece);
+            }
+            task.digest.copy_from_slice(&hasher.digest());
+        }
+    }
+    Continue(())
+}

@@ -1,0 +1,87 @@
+//! The AVX2 back end.
+
+use std::arch::x86_64::*;
+
+use super::simd::{Column, Simd};
+use super::small_ring::{self, PlainSeam};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Avx2(());
+
+impl Avx2 {
+    pub(super) fn detect() -> Option<Self> {
+        std::arch::is_x86_feature_detected!("avx2").then_some(Self(()))
+    }
+}
+
+// SAFETY: `__m256d` is 4 doubles, aligned to its size.
+unsafe impl Simd for Avx2 {
+    const NAME: &str = "avx2";
+    const LANES: usize = 4;
+    type Vector = __m256d;
+    /// Negative in the long lanes.
+    type Seam = __m256d;
+
+    #[inline(always)]
+    fn enable<R>(self, work: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2")]
+        fn enabled<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: `self` proves that the CPU has AVX2.
+        unsafe { enabled(work) }
+    }
+
+    #[inline(always)]
+    fn splat(self, value: f64) -> __m256d {
+        // SAFETY: `self` proves that the CPU has AVX2.
+        unsafe { _mm256_set1_pd(value) }
+    }
+
+    #[inline(always)]
+    fn add(self, a: __m256d, b: __m256d) -> __m256d {
+        // SAFETY: `self` proves that the CPU has AVX2.
+        unsafe { _mm256_add_pd(a, b) }
+    }
+
+    #[inline(always)]
+    fn sub(self, a: __m256d, b: __m256d) -> __m256d {
+        // SAFETY: `self` proves that the CPU has AVX2.
+        unsafe { _mm256_sub_pd(a, b) }
+    }
+
+    #[inline(always)]
+    fn mul(self, a: __m256d, b: __m256d) -> __m256d {
+        // SAFETY: `self` proves that the CPU has AVX2.
+        unsafe { _mm256_mul_pd(a, b) }
+    }
+
+    #[inline(always)]
+    fn seam(self, long_lanes: usize) -> __m256d {
+        let signs = [0, 1, 2, 3].map(|lane| if lane < long_lanes { -1.0 } else { 1.0 });
+        // SAFETY: both types are 4 doubles.
+        unsafe { std::mem::transmute::<[f64; 4], __m256d>(signs) }
+    }
+
+    #[inline(always)]
+    fn wrap(self, seam: __m256d, long: __m256d, short: __m256d) -> __m256d {
+        // SAFETY: `self` proves that the CPU has AVX2.
+        unsafe { _mm256_permute4x64_pd::<0b10_01_00_11>(_mm256_blendv_pd(short, long, seam)) }
+    }
+
+    #[inline(always)]
+    fn walk_small_ring(
+        self,
+        columns: &mut [Column<Self>],
+        long_lanes: usize,
+        bytes: &[u8],
+    ) -> bool {
+        let walk = match (columns.len(), long_lanes) {
+            (4, _) => small_ring::walk::<Self, 4, PlainSeam<Self>>,
+            (5, _) => small_ring::walk::<Self, 5, PlainSeam<Self>>,
+            _ => return false,
+        };
+        walk(self, columns, long_lanes, bytes);
+        true
+    }
+}

@@ -1,0 +1,111 @@
+//! The AVX-512 back end.
+
+use std::arch::x86_64::*;
+
+use super::lone_site::LoneSite;
+use super::simd::{Column, Simd};
+use super::small_ring::{self, PlainSeam};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Avx512(());
+
+impl Avx512 {
+    pub(super) fn detect() -> Option<Self> {
+        std::arch::is_x86_feature_detected!("avx512f").then_some(Self(()))
+    }
+
+    /// Fills each lane from the lane `source(lane)`, counted across both vectors.
+    #[inline(always)]
+    pub(super) fn shuffle(self, [a, b]: [__m512d; 2], source: impl Fn(usize) -> usize) -> __m512d {
+        // SAFETY: `self` proves that the CPU has AVX-512.
+        unsafe { _mm512_permutex2var_pd(a, lane_indices(source), b) }
+    }
+}
+
+// SAFETY: `__m512d` is 8 doubles, aligned to its size.
+unsafe impl Simd for Avx512 {
+    const NAME: &str = "avx512";
+    const LANES: usize = 8;
+    type Vector = __m512d;
+    /// The lane that each lane is taken from. 8 to 15 are those of `short`.
+    type Seam = __m512i;
+
+    #[inline(always)]
+    fn enable<R>(self, work: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx512f")]
+        fn enabled<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: `self` proves that the CPU has AVX-512.
+        unsafe { enabled(work) }
+    }
+
+    #[inline(always)]
+    fn splat(self, value: f64) -> __m512d {
+        // SAFETY: `self` proves that the CPU has AVX-512.
+        unsafe { _mm512_set1_pd(value) }
+    }
+
+    #[inline(always)]
+    fn add(self, a: __m512d, b: __m512d) -> __m512d {
+        // SAFETY: `self` proves that the CPU has AVX-512.
+        unsafe { _mm512_add_pd(a, b) }
+    }
+
+    #[inline(always)]
+    fn sub(self, a: __m512d, b: __m512d) -> __m512d {
+        // SAFETY: `self` proves that the CPU has AVX-512.
+        unsafe { _mm512_sub_pd(a, b) }
+    }
+
+    #[inline(always)]
+    fn mul(self, a: __m512d, b: __m512d) -> __m512d {
+        // SAFETY: `self` proves that the CPU has AVX-512.
+        unsafe { _mm512_mul_pd(a, b) }
+    }
+
+    #[inline(always)]
+    fn seam(self, long_lanes: usize) -> __m512i {
+        lane_indices(|lane| {
+            let source = (lane + 7) % 8;
+            if source < long_lanes { source } else { source + 8 }
+        })
+    }
+
+    #[inline(always)]
+    fn wrap(self, seam: __m512i, long: __m512d, short: __m512d) -> __m512d {
+        // SAFETY: `self` proves that the CPU has AVX-512.
+        unsafe { _mm512_permutex2var_pd(long, seam, short) }
+    }
+
+    #[inline(always)]
+    fn walk_small_ring(
+        self,
+        columns: &mut [Column<Self>],
+        long_lanes: usize,
+        bytes: &[u8],
+    ) -> bool {
+        let walk = match (columns.len(), long_lanes) {
+            (3, 1) => small_ring::walk::<Self, 2, LoneSite>,
+            (4, 1) => small_ring::walk::<Self, 3, LoneSite>,
+            (5, 1) => small_ring::walk::<Self, 4, LoneSite>,
+            (2, _) => small_ring::walk::<Self, 2, PlainSeam<Self>>,
+            (3, _) => small_ring::walk::<Self, 3, PlainSeam<Self>>,
+            (4, _) => small_ring::walk::<Self, 4, PlainSeam<Self>>,
+            (5, _) => small_ring::walk::<Self, 5, PlainSeam<Self>>,
+            _ => return false,
+        };
+        walk(self, columns, long_lanes, bytes);
+        true
+    }
+}
+
+#[inline(always)]
+fn lane_indices(source: impl Fn(usize) -> usize) -> __m512i {
+    let mut indices = [0; 8];
+    for (lane, index) in indices.iter_mut().enumerate() {
+        *index = source(lane) as u64;
+    }
+    // SAFETY: both types are 64 bytes of plain integers.
+    unsafe { std::mem::transmute::<[u64; 8], __m512i>(indices) }
+}

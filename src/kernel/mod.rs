@@ -1,0 +1,148 @@
+//! The steps of the walk, on vectors.
+//!
+//! The kernel moves along with the left-movers. In that frame, rows 0 to 3 of a *site* stay where
+//! they are, and rows 4 to 7 go on to the next site. `walk` maps sites to nodes.
+//!
+//! Read `coins` for the arithmetic, `layout` for the memory, and `sweep` for the loop.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod backend;
+mod coins;
+mod layout;
+#[cfg(target_arch = "x86_64")]
+mod lone_site;
+#[cfg(target_arch = "aarch64")]
+mod neon;
+mod portable;
+mod simd;
+#[cfg(target_arch = "x86_64")]
+mod small_ring;
+mod sweep;
+#[cfg(feature = "python")]
+pub(crate) mod yardsticks;
+
+pub use backend::Backend;
+
+use crate::params::Angles;
+use backend::with_simd;
+use coins::{Coins, DoubledCoins, LiteralCoins};
+use layout::Layout;
+use simd::Simd;
+use sweep::{OVERFLOW_COLUMNS, Sweeper};
+
+/// The amplitudes of one position of the walker.
+pub(crate) type Site = [f64; 8];
+
+/// How long the doubled coins run before the state is scaled back: by 2^384 at most, far from
+/// overflow. A multiple of 3, so that a block is a whole number of sweeps.
+const BLOCK_BYTES: usize = 48;
+
+/// Doubling commutes with rounding only above the subnormals, so a block that starts with a
+/// smaller amplitude than this takes the literal coins. The wave's front shrinks by at most
+/// 2^-384 in a block, which leaves a margin of 2^-500 for cancellation.
+const TINY_AMPLITUDE: f64 = power_of_two(-120);
+
+/// A ring of sites, and the coins that step it.
+#[derive(Clone)]
+pub(crate) struct Ring {
+    backend: Backend,
+    coins: LiteralCoins,
+    has_paper_coins: bool,
+    layout: Layout,
+}
+
+impl Ring {
+    /// A ring of `len` sites, at least one. Those beyond `values` are zero.
+    pub(crate) fn new(backend: Backend, angles: &Angles, len: usize, values: &[Site]) -> Self {
+        Self {
+            backend,
+            coins: LiteralCoins::new(angles),
+            has_paper_coins: angles.has_paper_coins(),
+            layout: Layout::new(backend.lanes(), len, values),
+        }
+    }
+
+    pub(crate) fn backend(&self) -> Backend {
+        self.backend
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.layout.len()
+    }
+
+    pub(crate) fn sites(&self) -> impl Iterator<Item = Site> {
+        self.layout.sites()
+    }
+
+    /// Adds empty sites after the last, up to `len`.
+    pub(crate) fn grow(&mut self, len: usize) {
+        let values: Vec<Site> = self.sites().collect();
+        self.layout = Layout::new(self.backend.lanes(), len, &values);
+    }
+
+    /// Takes one step.
+    pub(crate) fn step(&mut self, bit: bool) {
+        with_simd!(self.backend, |simd| self.sweeper(simd, self.coins).step(bit));
+    }
+
+    /// Takes a step for each bit, the most significant first.
+    pub(crate) fn walk(&mut self, bytes: &[u8]) {
+        with_simd!(self.backend, |simd| self.walk_on(simd, bytes));
+    }
+
+    fn walk_on<S: Simd>(&mut self, simd: S, bytes: &[u8]) {
+        for block in bytes.chunks(BLOCK_BYTES) {
+            if self.has_paper_coins && !self.has_tiny_amplitude(simd) {
+                self.walk_doubled(simd, block);
+            } else {
+                self.sweeper(simd, self.coins).walk(block);
+            }
+        }
+    }
+
+    fn walk_doubled<S: Simd>(&mut self, simd: S, block: &[u8]) {
+        let long_lanes = self.layout.long_lanes();
+        let columns = self.layout.columns_mut::<S>();
+        let len = columns.len() - OVERFLOW_COLUMNS;
+        if !simd.walk_small_ring(&mut columns[..len], long_lanes, block) {
+            self.sweeper(simd, DoubledCoins).walk(block);
+        }
+        simd.enable(
+            #[inline(always)]
+            || {
+                let doublings: u32 = block.iter().map(|byte| byte.count_ones()).sum();
+                let scale = power_of_two(-i64::from(doublings));
+                for amplitude in self.layout.amplitudes_mut() {
+                    *amplitude *= scale;
+                }
+            },
+        );
+    }
+
+    fn has_tiny_amplitude<S: Simd>(&mut self, simd: S) -> bool {
+        simd.enable(
+            #[inline(always)]
+            || {
+                // No early exit, so that the loop vectorises.
+                let mut found = false;
+                for amplitude in self.layout.amplitudes_mut() {
+                    found |= (*amplitude != 0.0) & (amplitude.abs() < TINY_AMPLITUDE);
+                }
+                found
+            },
+        )
+    }
+
+    fn sweeper<S: Simd, C: Coins>(&mut self, simd: S, coins: C) -> Sweeper<'_, S, C> {
+        let seam = simd.seam(self.layout.long_lanes());
+        Sweeper { simd, coins, seam, columns: self.layout.columns_mut::<S>() }
+    }
+}
+
+/// Exact, which `powi` does not promise.
+const fn power_of_two(exponent: i64) -> f64 {
+    f64::from_bits(((1023 + exponent) as u64) << 52)
+}

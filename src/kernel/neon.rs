@@ -1,0 +1,69 @@
+//! The NEON back end.
+
+use std::arch::aarch64::*;
+
+use super::simd::Simd;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Neon(());
+
+impl Neon {
+    pub(super) fn detect() -> Option<Self> {
+        std::arch::is_aarch64_feature_detected!("neon").then_some(Self(()))
+    }
+}
+
+// SAFETY: `float64x2_t` is 2 doubles, aligned to its size.
+unsafe impl Simd for Neon {
+    const NAME: &str = "neon";
+    const LANES: usize = 2;
+    type Vector = float64x2_t;
+    /// All ones if the second lane is long. The first always is.
+    type Seam = uint64x2_t;
+
+    #[inline(always)]
+    fn enable<R>(self, work: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "neon")]
+        fn enabled<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: `self` proves that the CPU has NEON.
+        unsafe { enabled(work) }
+    }
+
+    #[inline(always)]
+    fn splat(self, value: f64) -> float64x2_t {
+        // SAFETY: `self` proves that the CPU has NEON.
+        unsafe { vdupq_n_f64(value) }
+    }
+
+    #[inline(always)]
+    fn add(self, a: float64x2_t, b: float64x2_t) -> float64x2_t {
+        // SAFETY: `self` proves that the CPU has NEON.
+        unsafe { vaddq_f64(a, b) }
+    }
+
+    #[inline(always)]
+    fn sub(self, a: float64x2_t, b: float64x2_t) -> float64x2_t {
+        // SAFETY: `self` proves that the CPU has NEON.
+        unsafe { vsubq_f64(a, b) }
+    }
+
+    #[inline(always)]
+    fn mul(self, a: float64x2_t, b: float64x2_t) -> float64x2_t {
+        // SAFETY: `self` proves that the CPU has NEON.
+        unsafe { vmulq_f64(a, b) }
+    }
+
+    #[inline(always)]
+    fn seam(self, long_lanes: usize) -> uint64x2_t {
+        // SAFETY: `self` proves that the CPU has NEON.
+        unsafe { vdupq_n_u64(if long_lanes == 2 { u64::MAX } else { 0 }) }
+    }
+
+    #[inline(always)]
+    fn wrap(self, seam: uint64x2_t, long: float64x2_t, short: float64x2_t) -> float64x2_t {
+        // SAFETY: `self` proves that the CPU has NEON.
+        unsafe { vextq_f64::<1>(vbslq_f64(seam, long, short), long) }
+    }
+}

@@ -1,0 +1,51 @@
+//! What the kernel needs from a back end.
+
+use super::Site;
+
+/// A set of vector instructions. Holding a value proves that the CPU has them.
+///
+/// Every operation rounds once, as IEEE 754 says. None is fused.
+///
+/// # Safety
+///
+/// `Vector` is laid out as `[f64; LANES]`, and is aligned to at most 64 bytes.
+pub(super) unsafe trait Simd: Copy {
+    const NAME: &str;
+    const LANES: usize;
+    type Vector: Copy;
+    /// Tells `wrap` which lanes are long.
+    type Seam: Copy;
+
+    /// Runs `work` in a function of its own, compiled with these instructions. `work` and all
+    /// that it calls must be `#[inline(always)]`, or they are compiled without.
+    fn enable<R>(self, work: impl FnOnce() -> R) -> R;
+
+    fn splat(self, value: f64) -> Self::Vector;
+    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn mul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    /// Describes a ring whose first `long_lanes` lanes are long: from 1 to `LANES` of them.
+    fn seam(self, long_lanes: usize) -> Self::Seam;
+
+    /// Takes each long lane from `long` and each other lane from `short`, and moves them all up
+    /// by one lane, the last to the first.
+    fn wrap(self, seam: Self::Seam, long: Self::Vector, short: Self::Vector) -> Self::Vector;
+
+    /// Walks `bytes` with the doubled coins, if the back end has a faster way than sweeps for a
+    /// ring of this shape. Tells whether it did.
+    #[inline(always)]
+    fn walk_small_ring(
+        self,
+        _columns: &mut [Column<Self>],
+        _long_lanes: usize,
+        _bytes: &[u8],
+    ) -> bool {
+        false
+    }
+}
+
+/// The eight rows of one site in each lane.
+pub(super) type Column<S> = [<S as Simd>::Vector; ROWS];
+
+pub(super) const ROWS: usize = size_of::<Site>() / size_of::<f64>();

@@ -1,0 +1,170 @@
+//! `qhfm_rs.Hasher` and the one-shot functions.
+
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyType};
+
+use super::arguments::{self, Given};
+use super::arrays::float_array;
+use super::buffer::Buffer;
+use super::params::PyParams;
+use super::shared::Shared;
+use super::stepping::Steps;
+use crate::{Hasher, Params};
+
+const READ_BYTES: usize = 1 << 18;
+/// QHFM has no blocks. HMAC needs a size that holds a digest, and this is SHA-256's.
+const NOMINAL_BLOCK: usize = 64;
+
+/// The digest of a bytes-like object. params is a Params, or an instance's name.
+#[pyfunction]
+#[pyo3(signature = (data, params=PyParams::DEFAULT), text_signature = "(data, params='qhfm-264')")]
+pub(super) fn digest(data: &Bound<'_, PyAny>, params: PyParams) -> PyResult<Vec<u8>> {
+    Ok(hasher_of(data, params.0)?.digest())
+}
+
+/// The digest of a bytes-like object, in lower-case hex.
+#[pyfunction]
+#[pyo3(signature = (data, params=PyParams::DEFAULT), text_signature = "(data, params='qhfm-264')")]
+pub(super) fn hexdigest(data: &Bound<'_, PyAny>, params: PyParams) -> PyResult<String> {
+    Ok(hasher_of(data, params.0)?.hexdigest())
+}
+
+fn hasher_of(data: &Bound<'_, PyAny>, params: Params) -> PyResult<Hasher> {
+    let mut hasher = Hasher::new(params)?;
+    Steps::Bytes(Buffer::borrow(data, "data")?.bytes()).apply(data.py(), &mut hasher)?;
+    Ok(hasher)
+}
+
+/// Hashes a message that comes in pieces, as hashlib's objects do.
+///
+/// params is a Params, or an instance's name. usedforsecurity is ignored: QHFM is not for security.
+///
+/// Threads may share a Hasher. Each call is atomic, and one that fails or is interrupted leaves
+/// the hasher as it was.
+#[pyclass(name = "Hasher", module = "qhfm_rs", frozen)]
+pub(super) struct PyHasher(Shared<Hasher>);
+
+impl From<Hasher> for PyHasher {
+    fn from(hasher: Hasher) -> Self {
+        Self(Shared::new(hasher))
+    }
+}
+
+#[pymethods]
+impl PyHasher {
+    #[new]
+    #[pyo3(
+        signature = (data=Given::ABSENT, params=PyParams::DEFAULT, *, usedforsecurity=Given::ABSENT),
+        text_signature = "(data=b'', params='qhfm-264', *, usedforsecurity=True)"
+    )]
+    fn new(data: Given<'_>, params: PyParams, usedforsecurity: Given<'_>) -> PyResult<Self> {
+        let _ = usedforsecurity;
+        Ok(match data.0 {
+            Some(data) => hasher_of(&data, params.0)?.into(),
+            None => Hasher::new(params.0)?.into(),
+        })
+    }
+
+    /// Carries on from export_state(). A state that can't be used is a ValueError that says why.
+    #[classmethod]
+    fn from_state(_: &Bound<'_, PyType>, state: &Bound<'_, PyAny>) -> PyResult<Self> {
+        Ok(Hasher::from_state(Buffer::borrow(state, "state")?.bytes())?.into())
+    }
+
+    /// Appends the bytes of a bytes-like object.
+    fn update(&self, data: &Bound<'_, PyAny>) -> PyResult<()> {
+        Steps::Bytes(Buffer::borrow(data, "data")?.bytes()).apply_atomically(data.py(), &self.0)
+    }
+
+    /// Appends a string of "0" and "1", of any length. Bytes may follow at any offset.
+    fn update_bits(&self, bits: &Bound<'_, PyAny>) -> PyResult<()> {
+        Steps::Bits(&arguments::bits(bits)?).apply_atomically(bits.py(), &self.0)
+    }
+
+    /// Appends the contents of the file at this path, in constant memory.
+    fn update_file(&self, path: &Bound<'_, PyAny>) -> PyResult<()> {
+        let py = path.py();
+        // Python's own I/O gives the usual OSError, and lets Ctrl-C stop a read that blocks.
+        let path = py.import("os")?.call_method1("fspath", (path,))?;
+        let file = py.import("io")?.call_method1("open", (path, "rb", 0))?;
+        let outcome = self.0.change(py, |draft| {
+            loop {
+                let piece = file.call_method1("read", (READ_BYTES,))?;
+                match piece.cast::<PyBytes>()?.as_bytes() {
+                    [] => return py.check_signals(),
+                    bytes => Steps::Bytes(bytes).apply(py, draft)?,
+                }
+            }
+        });
+        // Once the whole file is in, failing to close it must not report the call as failed.
+        let _ = file.call_method0("close");
+        outcome
+    }
+
+    /// Forgets the message so far.
+    fn reset(&self, py: Python<'_>) -> PyResult<()> {
+        self.0.change(py, |draft| {
+            draft.reset();
+            Ok(())
+        })
+    }
+
+    /// The digest of the message so far. More may be appended afterwards.
+    fn digest(&self) -> Vec<u8> {
+        self.0.read(Hasher::digest)
+    }
+
+    /// The digest in lower-case hex.
+    fn hexdigest(&self) -> String {
+        self.0.read(Hasher::hexdigest)
+    }
+
+    /// The probability of each node, which the digest is cut from, as a NumPy array.
+    fn probabilities<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        float_array(py, &self.0.read(Hasher::probabilities))
+    }
+
+    /// An independent hasher in the same state.
+    fn copy(&self) -> Self {
+        self.0.read(Hasher::clone).into()
+    }
+
+    /// The parameters and the state, as bytes that any later release reads on any CPU.
+    ///
+    /// They reveal much about the message: keep them as private as it is.
+    fn export_state(&self) -> Vec<u8> {
+        self.0.read(Hasher::export_state)
+    }
+
+    /// The parameters that it hashes with.
+    #[getter]
+    fn params(&self) -> PyParams {
+        PyParams(self.0.read(Hasher::params))
+    }
+
+    /// The parameters' name, such as "qhfm-264".
+    #[getter]
+    fn name(&self) -> String {
+        self.params().0.to_string()
+    }
+
+    /// The digest's length in bytes.
+    #[getter]
+    fn digest_size(&self) -> usize {
+        self.params().0.digest_size()
+    }
+
+    /// For hmac: 64, or the least multiple of 64 that holds a digest.
+    #[getter]
+    fn block_size(&self) -> usize {
+        self.digest_size().next_multiple_of(NOMINAL_BLOCK)
+    }
+
+    fn __repr__(&self) -> String {
+        format!("<qhfm_rs.Hasher {}>", self.name())
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, (Vec<u8>,))> {
+        Ok((py.get_type::<Self>().getattr("from_state")?, (self.export_state(),)))
+    }
+}

@@ -1,0 +1,112 @@
+//! `qhfm_rs.Walk`.
+
+use pyo3::prelude::*;
+
+use super::arguments::{self, Given};
+use super::arrays::float_array;
+use super::buffer::Buffer;
+use super::shared::Shared;
+use super::stepping::Steps;
+use crate::Walk;
+use crate::error::Parameter;
+use crate::walk::RING_NODES;
+
+const STEPS: Parameter = Parameter::new("steps", "from 0 to 2^64 - 1");
+const MEMORY: Parameter = Parameter::new("memory", "1 or 2");
+
+/// The quantum walk behind the hash, from position 0. Each bit of a message picks one step.
+///
+/// nodes is the size of the ring, from 1 to 2**20, odd or even. None means the line, where a walk
+/// takes at most 2**20 steps. The angles are those of Params.
+#[pyclass(name = "Walk", module = "qhfm_rs", frozen)]
+pub(super) struct PyWalk(Shared<Walk>);
+
+#[pymethods]
+impl PyWalk {
+    #[new]
+    #[pyo3(signature = (nodes=None, *, theta0=Given::ABSENT, theta1=Given::ABSENT, alpha=Given::ABSENT))]
+    fn new<'py>(
+        nodes: Option<Bound<'py, PyAny>>,
+        theta0: Given<'py>,
+        theta1: Given<'py>,
+        alpha: Given<'py>,
+    ) -> PyResult<Self> {
+        let angles = arguments::angles([theta0, theta1, alpha])?;
+        let walk = match nodes {
+            Some(nodes) => {
+                Walk::on_ring(arguments::number(RING_NODES, "an int or None", &nodes)?, angles)
+            }
+            None => Walk::on_line(angles),
+        };
+        Ok(Self(Shared::new(walk?)))
+    }
+
+    /// Takes a step for each bit of a bytes-like object, the most significant first.
+    fn update(&self, data: &Bound<'_, PyAny>) -> PyResult<()> {
+        Steps::Bytes(Buffer::borrow(data, "data")?.bytes()).apply_atomically(data.py(), &self.0)
+    }
+
+    /// Takes a step with one-step memory for each "0", and with two-step memory for each "1".
+    fn update_bits(&self, bits: &Bound<'_, PyAny>) -> PyResult<()> {
+        Steps::Bits(&arguments::bits(bits)?).apply_atomically(bits.py(), &self.0)
+    }
+
+    /// Takes steps of one kind alone: memory=1 with the coin theta0, or memory=2 with theta1.
+    #[pyo3(signature = (steps, *, memory))]
+    fn run(&self, steps: &Bound<'_, PyAny>, memory: &Bound<'_, PyAny>) -> PyResult<()> {
+        let count = arguments::number(STEPS, "an int", steps)?;
+        let memory: u8 = arguments::number(MEMORY, "an int", memory)?;
+        MEMORY.require(matches!(memory, 1 | 2), memory)?;
+        Steps::Repeated { bit: memory == 2, count }.apply_atomically(steps.py(), &self.0)
+    }
+
+    /// The positions that amplitudes() and probabilities() list, as a NumPy array: every node of
+    /// a ring, or -steps to steps on the line.
+    fn positions<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        let positions = self.0.read(Walk::positions);
+        py.import("numpy")?.call_method1("arange", (positions.start, positions.end, 1, "int64"))
+    }
+
+    /// A NumPy array with a row of 8 for each position. The column is the paper's j:
+    /// 4 * (last direction) + 2 * (the one before) + coin.
+    fn amplitudes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        float_array(py, self.0.read(Walk::amplitudes).as_flattened())?
+            .call_method1("reshape", (-1, 8))
+    }
+
+    /// The probability of each position, as a NumPy array.
+    fn probabilities<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        float_array(py, &self.0.read(Walk::probabilities))
+    }
+
+    /// An independent walk in the same state.
+    fn copy(&self) -> Self {
+        Self(Shared::new(self.0.read(Walk::clone)))
+    }
+
+    /// The size of the ring, or None on the line.
+    #[getter]
+    fn nodes(&self) -> Option<usize> {
+        self.0.read(Walk::nodes)
+    }
+
+    /// The steps taken so far.
+    #[getter]
+    fn steps(&self) -> u128 {
+        self.0.read(Walk::steps)
+    }
+
+    fn __copy__(&self) -> Self {
+        self.copy()
+    }
+
+    #[pyo3(signature = (_memo, /))]
+    fn __deepcopy__(&self, _memo: &Bound<'_, PyAny>) -> Self {
+        self.copy()
+    }
+
+    fn __repr__(&self) -> String {
+        let place = self.nodes().map_or("the line".into(), |nodes| format!("a ring of {nodes}"));
+        format!("<qhfm_rs.Walk on {place} after {} steps>", self.steps())
+    }
+}

@@ -1,0 +1,223 @@
+//! The controlled walk, on a ring or on the line.
+
+use std::fmt;
+use std::ops::Range;
+
+use crate::error::{Error, Parameter};
+use crate::kernel::{Backend, Ring, Site};
+use crate::params::Angles;
+use crate::params::angles::cos_sin;
+
+const MAX_RING_NODES: usize = 1 << 20;
+pub(crate) const MAX_LINE_STEPS: usize = 1 << 20;
+/// The steps handed to the kernel at a time, so that the line grows with the walker.
+const PIECE_BITS: usize = 768;
+pub(crate) const RING_NODES: Parameter = Parameter::new("nodes", "from 1 to 1048576");
+
+/// How many of its past steps the walker's next direction depends on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Memory {
+    /// The step that a 0 bit takes, with the coin θ0.
+    OneStep,
+    /// The step that a 1 bit takes, with the coin θ1.
+    TwoStep,
+}
+
+/// The quantum walk behind the hash, from position 0. Each bit of a message picks one step.
+///
+/// ```
+/// use qhfm::{Angles, Memory, Walk};
+///
+/// let mut walk = Walk::on_line(Angles::default())?;
+/// walk.run(Memory::TwoStep, 100)?;
+/// assert_eq!(walk.positions(), -100..101);
+/// assert!((walk.probabilities().iter().sum::<f64>() - 1.0).abs() < 1e-12);
+/// # Ok::<(), qhfm::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Walk {
+    /// After t steps, site u holds position 2u - t. The positions of the other parity are empty,
+    /// unless the ring is odd. The line is a ring that grows before the walker gets round it.
+    ring: Ring,
+    /// `None` on the line.
+    nodes: Option<usize>,
+    steps: u128,
+}
+
+impl Walk {
+    /// Starts a walk on a ring of 1 to 2^20 nodes, odd or even.
+    pub fn on_ring(nodes: usize, angles: Angles) -> Result<Self, Error> {
+        RING_NODES.require((1..=MAX_RING_NODES).contains(&nodes), nodes)?;
+        Ok(Self::start(Backend::active()?, Some(nodes), &angles))
+    }
+
+    /// Starts a walk on the line. It takes at most 2^20 steps.
+    pub fn on_line(angles: Angles) -> Result<Self, Error> {
+        Ok(Self::start(Backend::active()?, None, &angles))
+    }
+
+    pub(crate) fn start(backend: Backend, nodes: Option<usize>, angles: &Angles) -> Self {
+        let (cos, sin) = cos_sin(angles.alpha());
+        let origin = [0.0, 0.0, cos, sin, 0.0, 0.0, 0.0, 0.0];
+        let sites = nodes.map_or(1, |nodes| if nodes % 2 == 0 { nodes / 2 } else { nodes });
+        Self { ring: Ring::new(backend, angles, sites, &[origin]), nodes, steps: 0 }
+    }
+
+    /// Carries on a walk on an odd ring from its amplitudes, given node by node.
+    pub(crate) fn resume(
+        backend: Backend,
+        angles: &Angles,
+        steps: u128,
+        amplitudes: &[Site],
+    ) -> Self {
+        let nodes = amplitudes.len();
+        let sites: Vec<Site> = nodes_of_sites(nodes, steps).map(|node| amplitudes[node]).collect();
+        Self { ring: Ring::new(backend, angles, nodes, &sites), nodes: Some(nodes), steps }
+    }
+
+    /// Takes a step for each bit of `data`, the most significant first.
+    ///
+    /// This and the other ways to step fail only past the line's limit, and then take no step.
+    pub fn update(&mut self, data: impl AsRef<[u8]>) -> Result<(), Error> {
+        let data = data.as_ref();
+        self.check_room(8 * data.len() as u64)?;
+        self.step_bytes(data);
+        Ok(())
+    }
+
+    /// Takes a step for each bit.
+    pub fn update_bits(&mut self, bits: &[bool]) -> Result<(), Error> {
+        self.check_room(bits.len() as u64)?;
+        self.step_bits(bits);
+        Ok(())
+    }
+
+    /// Takes `steps` steps of one kind: the walk with one-step or two-step memory alone.
+    pub fn run(&mut self, memory: Memory, steps: u64) -> Result<(), Error> {
+        self.check_room(steps)?;
+        self.step_repeated(memory == Memory::TwoStep, steps);
+        Ok(())
+    }
+
+    /// The size of the ring, or `None` on the line.
+    pub fn nodes(&self) -> Option<usize> {
+        self.nodes
+    }
+
+    /// The steps taken so far.
+    pub fn steps(&self) -> u128 {
+        self.steps
+    }
+
+    /// The positions that `amplitudes` and `probabilities` list: every node of a ring, or as far
+    /// along the line as the walker can have gone.
+    pub fn positions(&self) -> Range<i64> {
+        match self.nodes {
+            Some(nodes) => 0..nodes as i64,
+            None => -(self.steps as i64)..self.steps as i64 + 1,
+        }
+    }
+
+    /// The amplitudes of each position. Index j is 4·(last direction) + 2·(the one before) + coin.
+    pub fn amplitudes(&self) -> Vec<[f64; 8]> {
+        self.by_position(|site| site)
+    }
+
+    /// The probability of each position.
+    pub fn probabilities(&self) -> Vec<f64> {
+        self.by_position(probability)
+    }
+
+    fn by_position<T: Copy + Default>(&self, value_of: impl Fn(Site) -> T) -> Vec<T> {
+        let (len, shift) = match self.nodes {
+            Some(nodes) => (nodes, self.steps),
+            None => (2 * self.steps as usize + 1, 0),
+        };
+        let mut values = vec![T::default(); len];
+        let occupied = self.nodes.unwrap_or(self.steps as usize + 1);
+        for (site, index) in self.ring.sites().zip(nodes_of_sites(len, shift)).take(occupied) {
+            values[index] = value_of(site);
+        }
+        values
+    }
+
+    pub(crate) fn backend(&self) -> Backend {
+        self.ring.backend()
+    }
+
+    /// About a millisecond of work, unless amplitudes are subnormal. Whole sweeps of three bits.
+    #[cfg(feature = "rayon")]
+    pub(crate) fn bytes_between_polls(&self) -> usize {
+        const WORK: usize = 1 << 17;
+        (WORK / self.ring.len().max(32)).max(1).next_multiple_of(3)
+    }
+
+    /// Refuses `steps` more steps if they would pass the line's limit.
+    pub(crate) fn check_room(&self, steps: u64) -> Result<(), Error> {
+        if self.nodes.is_none() && self.steps + u128::from(steps) > MAX_LINE_STEPS as u128 {
+            return Err(Error::WalkTooLong { limit: MAX_LINE_STEPS });
+        }
+        Ok(())
+    }
+
+    /// On the line, `check_room` comes first.
+    pub(crate) fn step_bytes(&mut self, bytes: &[u8]) {
+        for piece in bytes.chunks(PIECE_BITS / 8) {
+            self.count_steps(8 * piece.len());
+            self.ring.walk(piece);
+        }
+    }
+
+    /// On the line, `check_room` comes first.
+    pub(crate) fn step_bits(&mut self, bits: &[bool]) {
+        let (octets, rest) = bits.as_chunks::<8>();
+        for piece in octets.chunks(PIECE_BITS / 8) {
+            let pack =
+                |octet: &[bool; 8]| octet.iter().fold(0, |byte, &bit| byte << 1 | u8::from(bit));
+            self.step_bytes(&piece.iter().map(pack).collect::<Vec<u8>>());
+        }
+        for &bit in rest {
+            self.count_steps(1);
+            self.ring.step(bit);
+        }
+    }
+
+    /// On the line, `check_room` comes first.
+    pub(crate) fn step_repeated(&mut self, bit: bool, steps: u64) {
+        let bits = [bit; PIECE_BITS];
+        for _ in 0..steps / PIECE_BITS as u64 {
+            self.step_bits(&bits);
+        }
+        self.step_bits(&bits[..(steps % PIECE_BITS as u64) as usize]);
+    }
+
+    /// Counts steps that are about to be taken, and grows the line to hold them.
+    fn count_steps(&mut self, steps: usize) {
+        self.steps += steps as u128;
+        if self.nodes.is_none() && self.ring.len() as u128 <= self.steps {
+            let sites = self.steps as usize + 1;
+            self.ring.grow(sites + sites / 4);
+        }
+    }
+}
+
+/// Added left to right, as the specification says.
+pub(crate) fn probability(site: Site) -> f64 {
+    site.iter().fold(0.0, |sum, amplitude| sum + amplitude * amplitude)
+}
+
+/// The node that each site of a ring holds after `steps` steps.
+pub(crate) fn nodes_of_sites(nodes: usize, steps: u128) -> impl Iterator<Item = usize> {
+    let reduce = move |node: usize| if node < nodes { node } else { node - nodes };
+    let first = reduce(nodes - (steps % nodes as u128) as usize);
+    std::iter::successors(Some(first), move |node| Some(reduce(node + 2))).take(nodes)
+}
+
+impl fmt::Debug for Walk {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Walk")
+            .field("nodes", &self.nodes)
+            .field("steps", &self.steps)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,162 @@
+//! The known answers and the bit-for-bit properties, once for each back end.
+//!
+//! `-- --skip large` leaves out the messages of 1 MiB and more, which are slow under emulation.
+
+mod common;
+
+use common::{bits_of, literal_walk, params_of, pattern, raw, saved_amplitudes, spec_vectors};
+use libtest_mimic::{Arguments, Trial};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::TestRunner;
+use qhfm::{Angles, Backend, Hasher, Params};
+use serde_json::Value;
+
+const LARGE: u64 = 1 << 20;
+
+type Check = fn(Backend);
+
+fn main() {
+    let checks: [(&str, Check); 8] = [
+        ("spec_vectors", |backend| assert_eq!(check_spec_vectors(backend, false), 170)),
+        ("large_spec_vectors", |backend| assert_eq!(check_spec_vectors(backend, true), 14)),
+        ("full_state", full_state),
+        ("authors_vectors", authors_vectors),
+        ("every_small_ring", every_small_ring),
+        ("any_cutting_of_any_message", any_cutting_of_any_message),
+        ("subnormal_amplitudes", subnormal_amplitudes),
+        ("saved_state_bytes", saved_state_bytes),
+    ];
+    let mut trials = Vec::new();
+    for name in ["avx512", "avx2", "neon", "portable"] {
+        let backend = name.parse::<Backend>();
+        for (title, check) in checks {
+            let title = format!("{name}::{title}");
+            let trial = match backend.clone() {
+                Ok(backend) => Trial::test(title, move || {
+                    check(backend);
+                    Ok(())
+                }),
+                Err(error) => {
+                    Trial::test(title + " (skipped: not on this CPU)", || Err(error.into()))
+                        .with_ignored_flag(true)
+                }
+            };
+            trials.push(trial);
+        }
+    }
+    libtest_mimic::run(&Arguments::from_args(), trials).exit();
+}
+
+/// Gives the number of cases checked.
+fn check_spec_vectors(backend: Backend, large: bool) -> usize {
+    let vectors = spec_vectors();
+    let is_chosen = |case: &&Value| large == (case["pattern"].as_u64() >= Some(LARGE));
+    let cases: Vec<&Value> =
+        vectors["cases"].as_array().unwrap().iter().filter(is_chosen).collect();
+    for case in &cases {
+        let mut hasher = Hasher::with_backend(params_of(case), backend);
+        if let Some(text) = case["text"].as_str() {
+            hasher.update(text);
+        } else if let Some(bits) = case["bits"].as_str() {
+            hasher.update_bits(&parse_bits(bits));
+        } else {
+            hasher.update(pattern(case["pattern"].as_u64().unwrap() as usize));
+        }
+        assert_eq!(hasher.hexdigest(), case["digest"], "{case}");
+    }
+    cases.len()
+}
+
+fn full_state(backend: Backend) {
+    let case = &spec_vectors()["state"];
+    let mut hasher = Hasher::with_backend(params_of(case), backend);
+    hasher.update(pattern(case["pattern"].as_u64().unwrap() as usize));
+    let expected: Vec<[String; 8]> = serde_json::from_value(case["amplitudes"].clone()).unwrap();
+    let found: Vec<String> =
+        saved_amplitudes(&hasher.export_state()).into_iter().map(hex_float).collect();
+    assert_eq!(found, expected.as_flattened());
+}
+
+fn authors_vectors(backend: Backend) {
+    let vectors: Value = serde_json::from_str(include_str!("vectors/authors.json")).unwrap();
+    let cases = vectors["cases"].as_array().unwrap();
+    assert_eq!(cases.len(), 42);
+    for case in cases {
+        let codes = case["text"].as_str().unwrap().chars().map(u32::from);
+        let bits: Vec<bool> = codes.flat_map(|code| parse_bits(&format!("{code:b}"))).collect();
+        let mut hasher = Hasher::with_backend(params_of(case), backend);
+        assert_eq!(hasher.update_bits(&bits).hexdigest(), case["digest"], "{case}");
+    }
+}
+
+/// Covers each count of long lanes with each kernel.
+fn every_small_ring(backend: Backend) {
+    let bits = bits_of(&pattern(200)[99..]);
+    for nodes in (3..=83).step_by(2) {
+        for angles in [Angles::default(), Angles::new(0.3, 1.2, 0.9).unwrap()] {
+            assert_matches_literal(backend, nodes, angles, &[&bits[..3], &bits[3..]]);
+        }
+    }
+}
+
+fn any_cutting_of_any_message(backend: Backend) {
+    let nodes = (1..70_usize).prop_map(|half| 2 * half + 1);
+    let custom =
+        prop::array::uniform3(0.01..1.57).prop_map(|[a, b, c]| Angles::new(a, b, c).unwrap());
+    let angles = prop_oneof![Just(Angles::default()), custom];
+    let pieces = vec(prop_oneof![vec(any::<bool>(), 0..20), vec(any::<bool>(), 0..900)], 0..5);
+    let outcome = TestRunner::new(common::seeded(100)).run(
+        &(nodes, angles, pieces),
+        |(nodes, angles, pieces)| {
+            let pieces: Vec<&[bool]> = pieces.iter().map(Vec::as_slice).collect();
+            assert_matches_literal(backend, nodes, angles, &pieces);
+            Ok(())
+        },
+    );
+    outcome.unwrap();
+}
+
+/// The doubled coin would round these differently.
+fn subnormal_amplitudes(backend: Backend) {
+    let mixed = bits_of(&pattern(300)[100..]);
+    for (nodes, bits) in [(3201, &mixed[..]), (2401, &[true; 1200])] {
+        let expected = assert_matches_literal(backend, nodes, Angles::default(), &[bits]);
+        assert!(
+            expected.as_flattened().iter().any(|amplitude| amplitude.is_subnormal()),
+            "{nodes}"
+        );
+    }
+}
+
+fn saved_state_bytes(backend: Backend) {
+    let mut hasher = Hasher::with_backend(Params::QHFM_264, backend);
+    hasher.update("The first half, ").update_bits(&[false, true, true]);
+    assert_eq!(hasher.export_state(), include_bytes!("fixtures/v1-qhfm-264.state"));
+}
+
+fn assert_matches_literal(
+    backend: Backend,
+    nodes: usize,
+    angles: Angles,
+    pieces: &[&[bool]],
+) -> Vec<[f64; 8]> {
+    let params = Params::builder().nodes(nodes).angles(angles).build().unwrap();
+    let mut hasher = Hasher::with_backend(params, backend);
+    for piece in pieces {
+        hasher.update_bits(piece);
+    }
+    let expected = literal_walk(nodes, angles, &pieces.concat());
+    assert!(saved_amplitudes(&hasher.export_state()) == raw(&expected), "{params}");
+    expected
+}
+
+fn parse_bits(text: &str) -> Vec<bool> {
+    text.chars().map(|digit| digit == '1').collect()
+}
+
+/// As Python's `float.hex` writes a normal number.
+fn hex_float(bits: u64) -> String {
+    let sign = if bits >> 63 == 1 { "-" } else { "" };
+    format!("{sign}0x1.{:013x}p{:+}", bits & ((1 << 52) - 1), (bits >> 52 & 0x7ff) as i64 - 1023)
+}

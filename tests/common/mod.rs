@@ -1,0 +1,69 @@
+//! Helpers that several test programs share. None uses all of them.
+#![allow(dead_code)]
+
+use proptest::test_runner::{Config, RngSeed};
+use qhfm::{Angles, Params};
+use serde_json::Value;
+
+pub(crate) fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(264), failure_persistence: None, ..Config::default() }
+}
+
+pub(crate) fn spec_vectors() -> Value {
+    serde_json::from_str(include_str!("../vectors/spec.json")).unwrap()
+}
+
+pub(crate) fn params_of(case: &Value) -> Params {
+    if let Some(name) = case["instance"].as_str() {
+        return name.parse().unwrap();
+    }
+    let settings = case["params"].as_object().unwrap().iter();
+    let settings: Vec<String> =
+        settings.map(|(key, value)| format!("{key}={value}").replace('"', "")).collect();
+    format!("qhfm:{}", settings.join(",")).parse().unwrap()
+}
+
+pub(crate) fn pattern(len: usize) -> Vec<u8> {
+    (0..len).map(|index| (index % 251) as u8).collect()
+}
+
+pub(crate) fn bits_of(bytes: &[u8]) -> Vec<bool> {
+    bytes.iter().flat_map(|byte| (0..8).rev().map(move |shift| byte >> shift & 1 == 1)).collect()
+}
+
+/// For comparisons that tell 0.0 from -0.0.
+pub(crate) fn raw(amplitudes: &[[f64; 8]]) -> Vec<u64> {
+    amplitudes.as_flattened().iter().map(|amplitude| amplitude.to_bits()).collect()
+}
+
+/// The amplitudes in a saved state, as `raw` gives them.
+pub(crate) fn saved_amplitudes(state: &[u8]) -> Vec<u64> {
+    state[64..].as_chunks().0.iter().map(|bytes| u64::from_le_bytes(*bytes)).collect()
+}
+
+/// The walk on a ring, just as docs/spec.md writes it.
+pub(crate) fn literal_walk(nodes: usize, angles: Angles, bits: &[bool]) -> Vec<[f64; 8]> {
+    const SOURCE: [[usize; 8]; 2] = [[4, 0, 6, 2, 0, 4, 2, 6], [2, 0, 6, 4, 0, 2, 4, 6]];
+    let mut state = vec![[0.0; 8]; nodes];
+    (state[0][2], state[0][3]) = cos_sin(angles.alpha());
+    for &bit in bits {
+        let (c, s) = cos_sin(if bit { angles.theta1() } else { angles.theta0() });
+        let amplitude = |x: usize, j: usize| {
+            let y = if j < 4 { (x + 1) % nodes } else { (x + nodes - 1) % nodes };
+            let k = SOURCE[usize::from(bit)][j];
+            let (a, b) = (state[y][k], state[y][k + 1]);
+            if j.is_multiple_of(2) { c * a + s * b } else { s * a - c * b }
+        };
+        state = (0..nodes).map(|x| std::array::from_fn(|j| amplitude(x, j))).collect();
+    }
+    state
+}
+
+fn cos_sin(angle: f64) -> (f64, f64) {
+    use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_3, FRAC_PI_4};
+    match angle {
+        FRAC_PI_4 => (FRAC_1_SQRT_2, FRAC_1_SQRT_2),
+        FRAC_PI_3 => (0.5, 0.8660254037844386),
+        _ => (pxfm::f_cos(angle), pxfm::f_sin(angle)),
+    }
+}
