@@ -117,11 +117,19 @@ fn any_cutting_of_any_message(backend: Backend) {
     outcome.unwrap();
 }
 
-/// The doubled coin would round these differently.
+/// The doubled coin would round these differently, and the lifted coins must not.
 fn subnormal_amplitudes(backend: Backend) {
-    let mixed = bits_of(&pattern(300)[100..]);
-    for (nodes, bits) in [(3201, &mixed[..]), (2401, &[true; 1200])] {
-        let expected = assert_matches_literal(backend, nodes, Angles::default(), &[bits]);
+    let mixed = bits_of(&pattern(360)[100..]);
+    let paper = Angles::default();
+    let steep = Angles::new(1.5, 1.56, 0.9).unwrap();
+    let flat = Angles::new(1e-160, 3e-310, 0.9).unwrap();
+    for (nodes, angles, bits) in [
+        (4201, paper, &mixed[..]),
+        (3401, paper, &[true; 1700]),
+        (2001, steep, &mixed[..1000]),
+        (33, flat, &mixed[..1000]),
+    ] {
+        let expected = assert_matches_literal(backend, nodes, angles, &[bits]);
         assert!(
             expected.as_flattened().iter().any(|amplitude| amplitude.is_subnormal()),
             "{nodes}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -32,3 +33,8 @@ def render(figure: Figure, image_format: str = "png") -> bytes:
     image = io.BytesIO()
     figure.savefig(image, format=image_format)
     return image.getvalue()
+
+
+def save(figure: Figure, path: Path) -> None:
+    """Draws first, so that a failure leaves an earlier file whole."""
+    path.write_bytes(render(figure, path.suffix[1:].lower()))

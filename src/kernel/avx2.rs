@@ -1,4 +1,4 @@
-//! The AVX2 back end.
+//! The AVX2 back end. Only `lifted` uses its fused multiply-add.
 
 use std::arch::x86_64::*;
 
@@ -10,7 +10,7 @@ pub(super) struct Avx2(());
 
 impl Avx2 {
     pub(super) fn detect() -> Option<Self> {
-        std::arch::is_x86_feature_detected!("avx2").then_some(Self(()))
+        (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")).then_some(Self(()))
     }
 }
 
@@ -24,11 +24,11 @@ unsafe impl Simd for Avx2 {
 
     #[inline(always)]
     fn enable<R>(self, work: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx2")]
+        #[target_feature(enable = "avx2,fma")]
         fn enabled<R>(work: impl FnOnce() -> R) -> R {
             work()
         }
-        // SAFETY: `self` proves that the CPU has AVX2.
+        // SAFETY: `self` proves that the CPU has AVX2 and FMA.
         unsafe { enabled(work) }
     }
 

@@ -11,13 +11,13 @@ pub(super) const SOURCE: [[usize; ROWS]; 2] = [[4, 1, 6, 3, 0, 5, 2, 7], [2, 1, 
 pub(super) const FIRST_MOVER: usize = 4;
 
 /// The coins for a 0 and for a 1.
-pub(super) trait Coins: Copy {
+pub(super) trait Coins<S: Simd>: Copy {
     /// Gives `[cos * a + sin * b, sin * a - cos * b]`.
-    fn toss<S: Simd>(self, simd: S, bit: usize, a: S::Vector, b: S::Vector) -> [S::Vector; 2];
+    fn toss(self, simd: S, bit: usize, a: S::Vector, b: S::Vector) -> [S::Vector; 2];
 
     /// Tosses the coin on each of a column's four pairs of rows.
     #[inline(always)]
-    fn toss_column<S: Simd>(self, simd: S, bit: usize, rows: Column<S>) -> Column<S> {
+    fn toss_column(self, simd: S, bit: usize, rows: Column<S>) -> Column<S> {
         let [r0, r1] = self.toss(simd, bit, rows[0], rows[1]);
         let [r2, r3] = self.toss(simd, bit, rows[2], rows[3]);
         let [r4, r5] = self.toss(simd, bit, rows[4], rows[5]);
@@ -38,9 +38,9 @@ impl LiteralCoins {
     }
 }
 
-impl Coins for LiteralCoins {
+impl<S: Simd> Coins<S> for LiteralCoins {
     #[inline(always)]
-    fn toss<S: Simd>(self, simd: S, bit: usize, a: S::Vector, b: S::Vector) -> [S::Vector; 2] {
+    fn toss(self, simd: S, bit: usize, a: S::Vector, b: S::Vector) -> [S::Vector; 2] {
         let (cos, sin) = self.cos_sin[bit];
         let (cos, sin) = (simd.splat(cos), simd.splat(sin));
         [simd.add(simd.mul(cos, a), simd.mul(sin, b)), simd.sub(simd.mul(sin, a), simd.mul(cos, b))]
@@ -54,9 +54,9 @@ impl Coins for LiteralCoins {
 #[derive(Clone, Copy)]
 pub(super) struct DoubledCoins;
 
-impl Coins for DoubledCoins {
+impl<S: Simd> Coins<S> for DoubledCoins {
     #[inline(always)]
-    fn toss<S: Simd>(self, simd: S, bit: usize, a: S::Vector, b: S::Vector) -> [S::Vector; 2] {
+    fn toss(self, simd: S, bit: usize, a: S::Vector, b: S::Vector) -> [S::Vector; 2] {
         if bit == 0 {
             let cos = simd.splat(COS_QUARTER_PI);
             let (a, b) = (simd.mul(cos, a), simd.mul(cos, b));

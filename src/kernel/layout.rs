@@ -74,15 +74,19 @@ impl Layout {
 
     pub(super) fn sites(&self) -> impl Iterator<Item = Site> {
         let Shape { sites, lanes, .. } = self.shape;
-        // SAFETY: a cache line is 8 doubles with no padding.
-        let amplitudes: &[f64] = unsafe {
-            std::slice::from_raw_parts(self.storage.as_ptr().cast(), 8 * self.storage.len())
-        };
+        let amplitudes = self.amplitudes();
         let site_at = move |offset| std::array::from_fn(|row| amplitudes[offset + row * lanes]);
         self.shape.slots().take(sites).map(site_at)
     }
 
     /// Every slot of the ring's own columns, in no useful order.
+    #[inline(always)]
+    pub(super) fn amplitudes(&self) -> &[f64] {
+        let lines = &self.storage[..self.shape.columns * self.shape.lanes];
+        // SAFETY: a cache line is 8 doubles with no padding.
+        unsafe { std::slice::from_raw_parts(lines.as_ptr().cast(), 8 * lines.len()) }
+    }
+
     #[inline(always)]
     pub(super) fn amplitudes_mut(&mut self) -> &mut [f64] {
         let lines = &mut self.storage[..self.shape.columns * self.shape.lanes];

@@ -3,7 +3,8 @@
 //! The kernel moves along with the left-movers. In that frame, rows 0 to 3 of a *site* stay where
 //! they are, and rows 4 to 7 go on to the next site. `walk` maps sites to nodes.
 //!
-//! Read `coins` for the arithmetic, `layout` for the memory, and `sweep` for the loop.
+//! Read `coins` for the arithmetic, `layout` for the memory, and `sweep` for the loop. Those
+//! three do everything. `small_ring`, `lone_site` and `lifted` are faster ways for special cases.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -12,6 +13,8 @@ mod avx512;
 mod backend;
 mod coins;
 mod layout;
+#[cfg(target_arch = "x86_64")]
+mod lifted;
 #[cfg(target_arch = "x86_64")]
 mod lone_site;
 #[cfg(target_arch = "aarch64")]
@@ -90,17 +93,24 @@ impl Ring {
 
     /// Takes a step for each bit, the most significant first.
     pub(crate) fn walk(&mut self, bytes: &[u8]) {
-        with_simd!(self.backend, |simd| self.walk_on(simd, bytes));
+        for block in bytes.chunks(BLOCK_BYTES) {
+            with_simd!(self.backend, |simd| self.walk_block(simd, block));
+        }
     }
 
-    fn walk_on<S: Simd>(&mut self, simd: S, bytes: &[u8]) {
-        for block in bytes.chunks(BLOCK_BYTES) {
-            if self.has_paper_coins && !self.has_tiny_amplitude(simd) {
-                self.walk_doubled(simd, block);
-            } else {
-                self.sweeper(simd, self.coins).walk(block);
-            }
+    fn walk_block<S: Simd>(&mut self, simd: S, block: &[u8]) {
+        let has_tiny_amplitude = self.has_amplitude_below(simd, TINY_AMPLITUDE);
+        if self.has_paper_coins && !has_tiny_amplitude {
+            return self.walk_doubled(simd, block);
         }
+        #[cfg(target_arch = "x86_64")]
+        if has_tiny_amplitude
+            && self.has_amplitude_below(simd, f64::MIN_POSITIVE)
+            && lifted::walk(self, block)
+        {
+            return;
+        }
+        self.sweeper(simd, self.coins).walk(block);
     }
 
     fn walk_doubled<S: Simd>(&mut self, simd: S, block: &[u8]) {
@@ -110,33 +120,38 @@ impl Ring {
         if !simd.walk_small_ring(&mut columns[..len], long_lanes, block) {
             self.sweeper(simd, DoubledCoins).walk(block);
         }
+        let doublings: u32 = block.iter().map(|byte| byte.count_ones()).sum();
+        let scale = power_of_two(-i64::from(doublings));
+        self.map_amplitudes(simd, move |amplitude| amplitude * scale);
+    }
+
+    fn map_amplitudes<S: Simd>(&mut self, simd: S, change: impl Fn(f64) -> f64) {
         simd.enable(
             #[inline(always)]
-            || {
-                let doublings: u32 = block.iter().map(|byte| byte.count_ones()).sum();
-                let scale = power_of_two(-i64::from(doublings));
+            move || {
                 for amplitude in self.layout.amplitudes_mut() {
-                    *amplitude *= scale;
+                    *amplitude = change(*amplitude);
                 }
             },
         );
     }
 
-    fn has_tiny_amplitude<S: Simd>(&mut self, simd: S) -> bool {
+    /// Zeros do not count.
+    fn has_amplitude_below<S: Simd>(&self, simd: S, bound: f64) -> bool {
         simd.enable(
             #[inline(always)]
-            || {
+            move || {
                 // No early exit, so that the loop vectorises.
-                let mut found = false;
-                for amplitude in self.layout.amplitudes_mut() {
-                    found |= (*amplitude != 0.0) & (amplitude.abs() < TINY_AMPLITUDE);
+                let mut found = 0_u64;
+                for amplitude in self.layout.amplitudes() {
+                    found |= if amplitude.abs() < bound { amplitude.abs().to_bits() } else { 0 };
                 }
-                found
+                found != 0
             },
         )
     }
 
-    fn sweeper<S: Simd, C: Coins>(&mut self, simd: S, coins: C) -> Sweeper<'_, S, C> {
+    fn sweeper<S: Simd, C: Coins<S>>(&mut self, simd: S, coins: C) -> Sweeper<'_, S, C> {
         let seam = simd.seam(self.layout.long_lanes());
         Sweeper { simd, coins, seam, columns: self.layout.columns_mut::<S>() }
     }

@@ -4,7 +4,7 @@ use super::Site;
 
 /// A set of vector instructions. Holding a value proves that the CPU has them.
 ///
-/// Every operation rounds once, as IEEE 754 says. None is fused.
+/// Every operation rounds once, as IEEE 754 says.
 ///
 /// # Safety
 ///

@@ -18,7 +18,7 @@ pub(super) struct Sweeper<'a, S: Simd, C> {
     pub(super) columns: &'a mut [Column<S>],
 }
 
-impl<S: Simd, C: Coins> Sweeper<'_, S, C> {
+impl<S: Simd, C: Coins<S>> Sweeper<'_, S, C> {
     pub(super) fn walk(&mut self, bytes: &[u8]) {
         // One jump for three bits: a branch on each would be mispredicted half of the time.
         let sweeps = [
@@ -107,7 +107,12 @@ fn ring_len<T>(columns: &[T]) -> usize {
 
 /// The first step and the second coin. The movers in the result belong to the next column.
 #[inline(always)]
-fn two_tosses<S: Simd>(simd: S, coins: impl Coins, bits: [usize; 2], rows: Column<S>) -> Column<S> {
+fn two_tosses<S: Simd>(
+    simd: S,
+    coins: impl Coins<S>,
+    bits: [usize; 2],
+    rows: Column<S>,
+) -> Column<S> {
     let rows = route(bits[0], coins.toss_column(simd, bits[0], rows));
     coins.toss_column(simd, bits[1], rows)
 }
@@ -116,7 +121,7 @@ fn two_tosses<S: Simd>(simd: S, coins: impl Coins, bits: [usize; 2], rows: Colum
 #[inline(always)]
 fn finish<S: Simd>(
     simd: S,
-    coins: impl Coins,
+    coins: impl Coins<S>,
     bits: [usize; 2],
     rows: Column<S>,
     columns: &mut [Column<S>],

@@ -48,7 +48,9 @@ class Checker:
                 return False
             return self._summarise(shown, counts)
 
-    def _jobs(self, list_name: str, read_errors: list[OSError]) -> Iterator[tuple[tuple[int, Entry | None], Job | None]]:
+    def _jobs(
+        self, list_name: str, read_errors: list[OSError]
+    ) -> Iterator[tuple[tuple[int, Entry | None], Job | None]]:
         try:
             with _text.decode(io.BufferedReader(open_input(list_name))) as text:
                 for number, line in enumerate(_text.lines(text, _MAX_LINE), 1):

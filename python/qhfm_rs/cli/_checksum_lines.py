@@ -54,7 +54,9 @@ def parse_line(line: str, chosen: Params | None) -> Entry | None:
     bits = int.from_bytes(digest).bit_length()
     possible = [params for params in candidates if params.digest_bits >= bits]
     # The line's bytes are the file's name, whatever the locale.
-    return Entry(os.fsdecode(name.encode("utf-8", "surrogateescape")), digest, possible or candidates)
+    return Entry(
+        os.fsdecode(name.encode("utf-8", "surrogateescape")), digest, possible or candidates
+    )
 
 
 def _instance(tag: str) -> Params | None:

@@ -20,7 +20,9 @@ def run(arguments: list[str]) -> int:
     command = _parser().parse_args(arguments[:1]).command
     try:
         backend()
-        run_command: Callable[[list[str]], int] = importlib.import_module(f"._{command}", __package__).run
+        run_command: Callable[[list[str]], int] = importlib.import_module(
+            f"._{command}", __package__
+        ).run
         return run_command(arguments[1:])
     except BrokenPipeError:
         pass

@@ -32,7 +32,9 @@ def open_input(name: str) -> io.FileIO:
 
 
 class FileHasher:
-    def __init__(self, threads: int | None, program: authors.Program | None, progress: Progress) -> None:
+    def __init__(
+        self, threads: int | None, program: authors.Program | None, progress: Progress
+    ) -> None:
         self._threads = min(threads or _cores(), _MAX_THREADS)
         self._program = program
         self.progress = progress
@@ -52,7 +54,9 @@ class FileHasher:
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
 
-    def _start(self, pool: ThreadPoolExecutor, name: str, instances: Sequence[Params]) -> Callable[[], Outcome]:
+    def _start(
+        self, pool: ThreadPoolExecutor, name: str, instances: Sequence[Params]
+    ) -> Callable[[], Outcome]:
         work = partial(self._hash, name, instances)
         size = _regular_size(name)
         self.progress.expect(size or 0)
@@ -86,7 +90,9 @@ class FileHasher:
                 self.progress.advance(len(piece))
 
 
-def _hash_as_authors(pieces: Iterator[bytes], instances: Sequence[Params], program: authors.Program) -> list[bytes]:
+def _hash_as_authors(
+    pieces: Iterator[bytes], instances: Sequence[Params], program: authors.Program
+) -> list[bytes]:
     hashers = [Hasher(params=authors.params(params, program=program)) for params in instances]
     try:
         for text in codecs.iterdecode(pieces, "utf-8"):

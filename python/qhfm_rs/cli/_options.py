@@ -11,6 +11,7 @@ from ..authors import Program
 INSTANCE_NAMES = (
     f"{', '.join(INSTANCES)} (this project's variant), or a custom set such as qhfm:nodes=65"
 )
+HASH_NAMES = f"{INSTANCE_NAMES}; or a hashlib name such as sha256"
 
 
 def instance(name: str) -> Params:
@@ -37,9 +38,26 @@ def image_file(name: str) -> Path:
     return path
 
 
+def refuse_to_overwrite(source: str | None, output: Path | None) -> None:
+    if source and output and output.exists() and output.samefile(source):
+        raise ValueError(f"{output} is the input: choose another name for the output")
+
+
+def add_corpus(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument(
+        "--corpus",
+        metavar="FILE",
+        help="draw from arXiv records in JSON, or from one message a line, gzipped or not "
+        "(default: seeded, generated text)",
+    )
+
+
 def add_threads(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "--threads", type=_thread_count, metavar="N", help="use at most N threads (default: one a core)"
+        "--threads",
+        type=_thread_count,
+        metavar="N",
+        help="use at most N threads (default: one a core)",
     )
 
 
@@ -53,7 +71,9 @@ def add_authors(parser: argparse.ArgumentParser) -> None:
 
 
 def add_seed_and_json(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--seed", type=int, default=0, metavar="S", help="seed of the random choices (default: 0)")
+    parser.add_argument(
+        "--seed", type=int, default=0, metavar="S", help="seed of the random choices (default: 0)"
+    )
     parser.add_argument("--json", action="store_true", help="print JSON in place of tables")
 
 

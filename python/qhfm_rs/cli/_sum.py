@@ -79,7 +79,11 @@ def _find_conflict(options: argparse.Namespace) -> str | None:
         if options.modes:
             return "the --binary and --text options are meaningless when verifying checksums"
         return None
-    for flag in (options.ignore_missing and "ignore-missing", options.verbosity, options.strict and "strict"):
+    for flag in (
+        options.ignore_missing and "ignore-missing",
+        options.verbosity,
+        options.strict and "strict",
+    ):
         if flag:
             return f"the --{flag} option is meaningful only when verifying checksums"
     return None
@@ -93,7 +97,13 @@ def _parser() -> argparse.ArgumentParser:
     )
     add = parser.add_argument
     add("files", nargs="*", metavar="FILE")
-    add("-a", "--algorithm", type=_options.instance, metavar="NAME", help=f"{_options.INSTANCE_NAMES} (default: qhfm-264)")
+    add(
+        "-a",
+        "--algorithm",
+        type=_options.instance,
+        metavar="NAME",
+        help=f"{_options.INSTANCE_NAMES} (default: qhfm-264)",
+    )
     add("-c", "--check", action="store_true", help="read checksums from the FILEs and verify them")
     # The order of these three matters, as it does to sha256sum.
     parser.set_defaults(modes=[])
