@@ -17,6 +17,7 @@ SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
     "cliffs": lambda _: kernel.cliffs(),
     "calls": lambda options: workloads.calls(options.corpus),
     "command": lambda _: workloads.command(),
+    "interrupt": lambda _: workloads.interrupt(),
     "analysis": lambda options: workloads.whole_analysis(options.corpus),
     "scaling": lambda options: scaling.report(options.plot),
 }

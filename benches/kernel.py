@@ -8,9 +8,9 @@ import qhfm_rs as qhfm
 from qhfm_rs import _native
 from timing import Work, best_rates, feeding, random_bytes
 
-ROUNDS = 2000
-# In bytes times nodes: a fraction of a millisecond, which often fits between two disturbances.
-PIECE_WORK = 40_000
+ROUNDS = 1500
+# In bytes times nodes: under a millisecond, which often fits between two disturbances.
+PIECE_WORK = 120_000
 
 
 def instances() -> None:
@@ -43,8 +43,9 @@ def _compare(sets: Sequence[qhfm.Params], operations_a_node: int) -> None:
             rate = rates["random", params]
             limit = peak / (8 * operations_a_node * params.nodes)
             name = params.name if params.name in qhfm.INSTANCES else f"n = {params.nodes}"
+            on_zeros = rates["zeros", params] / limit
             print(
-                f"{name:10}{rate / 1e6:8.2f}{rate / limit:10.0%}{rates['zeros', params] / limit:10.0%}"
+                f"{name:10}{rate / 1e6:8.2f}{rate / limit:10.0%}{on_zeros:10.0%}"
                 f"{rate / plain[params]:15.1f}{sha256 / rate:11.0f}x"
             )
 

@@ -1,10 +1,14 @@
 """What callers get from Python and from the command line, against the long-message rate."""
 
+import contextlib
 import json
 import random
+import signal
 import subprocess
 import sys
 import tempfile
+import threading
+import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
@@ -63,6 +67,27 @@ def command() -> None:
         for megabytes in (2, 200):
             peak = peak_memory(code, megabytes * 10**6)
             print(f"peak memory on {megabytes} MB from a pipe: {peak / 1e6:.1f} MB")
+
+
+def interrupt() -> None:
+    endless = bytes(1 << 28)
+    calls_to_stop: dict[str, Callable[[], object]] = {
+        "update": lambda: qhfm.Hasher().update(endless),
+        "update on 65,535 nodes": lambda: qhfm.Hasher(params=qhfm.Params(65_535)).update(endless),
+        "hash_many": lambda: qhfm.hash_many([endless] * 4),
+    }
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    for name, call in calls_to_stop.items():
+        slowest = max(_seconds_to_stop(call, 0.5 + 0.107 * turn) for turn in range(10))
+        print(f"Ctrl-C stops {name} within {1000 * slowest:.0f} ms")
+
+
+def _seconds_to_stop(call: Callable[[], object], after: float) -> float:
+    due = time.perf_counter() + after
+    threading.Timer(after, signal.raise_signal, [signal.SIGINT]).start()
+    with contextlib.suppress(KeyboardInterrupt):
+        call()
+    return time.perf_counter() - due
 
 
 def whole_analysis(corpus: Path | None) -> None:

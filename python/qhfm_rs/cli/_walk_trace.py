@@ -67,6 +67,8 @@ class Trace:
 
 def follow(walk: Walk, message: BitString, description: str) -> Trace:
     stride = max(1, math.ceil(message.length / _MAX_SAMPLES))
+    if stride > 8:  # The kernel is fastest on whole bytes.
+        stride += -stride % 8
     steps, spread = [0], [_spread(walk)]
     with Progress("walking", " steps", message.length) as progress:
         for start in range(0, message.length, stride):

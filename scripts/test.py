@@ -1,0 +1,42 @@
+"""Builds the package into .venv and runs every test. It needs only Python and Rust."""
+
+import argparse
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).parents[1]
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+
+def succeeds(*command: str | Path) -> bool:
+    print("+", *command, flush=True)
+    return subprocess.run(command, cwd=ROOT).returncode == 0
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--quick", action="store_true", help="leave out the largest vectors and tests/release"
+    )
+    quick = parser.parse_args().quick
+    if not PYTHON.exists():
+        venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
+    install = (PYTHON, "-m", "pip", "install", "--quiet")
+    # Dependency groups came with pip 25.1.
+    if not (
+        succeeds(*install, "pip>=25.1")
+        and succeeds(*install, "--group=test", "--group=release", ".")
+    ):
+        return 1
+    cargo_test = ("cargo", "test", "--locked", "--no-fail-fast", "--features=digest,rayon")
+    rust = succeeds(*cargo_test, *(["--", "--skip=large"] if quick else []))
+    python = succeeds(PYTHON, "-m", "pytest", *(["tests/python"] if quick else []))
+    return 0 if rust and python else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

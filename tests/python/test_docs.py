@@ -1,0 +1,58 @@
+"""The docs' examples run, and give what they show. `cargo test` runs those of docs/rust.md."""
+
+import doctest
+import os
+import re
+import sys
+import sysconfig
+from pathlib import Path
+
+import pytest
+from support import ROOT, posix_only, run
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def examples(language):
+    found = {
+        page: re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.S)
+        for page in PAGES
+    }
+    cases = [pytest.param(blocks, id=page.name) for page, blocks in found.items() if blocks]
+    assert cases
+    return pytest.mark.parametrize("blocks", cases)
+
+
+@examples("pycon")
+def test_python_sessions(blocks):
+    session = doctest.DocTestParser().get_doctest("\n".join(blocks), {}, "docs", None, 0)
+    results = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(session)
+    assert results.attempted and not results.failed
+
+
+@examples("python")
+def test_scripts(blocks):
+    """These check their own results. The Dask recipe starts a real cluster of processes."""
+    for block in blocks:
+        assert "assert " in block
+        Path("example.py").write_text(block)
+        assert run([sys.executable, "example.py"]).returncode == 0
+
+
+@posix_only
+@examples("console")
+def test_shell_sessions(blocks):
+    path = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
+    for step in re.split(r"^\$ ", "".join(blocks), flags=re.M)[1:]:
+        command, _, shown = step.partition("\n")
+        done = run(command, shell=True, env={"PATH": path})
+        assert done.returncode == 0, done.stderr
+        assert doctest.OutputChecker().check_output(
+            shown, done.stdout.decode(), doctest.ELLIPSIS
+        ), done.stdout
+
+
+def test_links_lead_somewhere():
+    for page in PAGES:
+        for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8")):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"

@@ -1,0 +1,123 @@
+"""`qhfm sum` and GNU sha256sum, side by side. qhfmx-256 has SHA-256's length."""
+
+import hashlib
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+import qhfm_rs as qhfm
+from support import QHFM, linux_only, run
+
+pytestmark = [
+    linux_only,
+    pytest.mark.skipif(not shutil.which("sha256sum"), reason="needs sha256sum"),
+]
+
+ODD_NAMES = [
+    b"a b",
+    b" lead",
+    b"*star",
+    b"back\\slash",
+    b"new\nline",
+    b"caf\xe9",
+    "é".encode(),
+    b"x) = y",
+    b"-dash",
+]
+FILES = dict.fromkeys([b"good", *ODD_NAMES], b"content") | {b"other": b"different"}
+TOOLS = {
+    "SHA256": (["sha256sum"], lambda data: hashlib.sha256(data).hexdigest()),
+    "QHFMX-256": (
+        [*QHFM, "sum", "-a", "qhfmx-256"],
+        lambda data: qhfm.hexdigest(data, "qhfmx-256"),
+    ),
+}
+
+
+@pytest.fixture(autouse=True)
+def files(in_empty_directory):
+    for name, content in FILES.items():
+        Path(os.fsdecode(name)).write_bytes(content)
+    Path("dir").mkdir()
+
+
+def assert_alike(arguments, listing="", stdin=None):
+    """In `listing`, HEX stands for the digest of the file "good", and TAG for the tool's tag."""
+    outcomes = []
+    for tag, (command, hexdigest) in TOOLS.items():
+        text = os.fsencode(listing.replace("HEX", hexdigest(b"content")).replace("TAG", tag))
+        Path("list").write_bytes(text)
+        done = run(
+            [*command, *arguments],
+            stdin=text if stdin is None else stdin,
+            env={"LC_ALL": "C.UTF-8"},
+        )
+        stdout = done.stdout.replace(tag.encode(), b"TAG")
+        for content in [b"", b"content", b"different"]:
+            stdout = stdout.replace(hexdigest(content).encode(), b"<%s>" % content)
+        stderr = re.sub(rb"sha256sum|qhfm sum|qhfm|SHA256 |QHFM ", b"", done.stderr)
+        outcomes.append((done.returncode, stdout, stderr))
+    assert outcomes[1] == outcomes[0]
+
+
+@pytest.mark.parametrize(
+    "flags", ["", "-b", "-t", "-b -t", "--tag", "-t --tag", "-z", "-z --tag", "-bz"]
+)
+def test_printing(flags):
+    assert_alike([*flags.split(), "--", *FILES])
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        *["", "-", "- -", "good - other", "good -b other", "good missing dir other", "--bin good"],
+        *["--tag -t", "-c -z", "-c --tag", "-c -b", "--quiet", "--status", "--strict", "-w"],
+        *["--ignore-missing", "-c missing", "good -- --tag"],
+    ],
+)
+def test_arguments(arguments):
+    assert_alike(arguments.split(), stdin=b"content")
+
+
+LISTINGS = {
+    "good": "HEX  good\nHEX *good\nTAG (good) = HEX\nTAG(good)= HEX\n  HEX  good",
+    "one space": "HEX good\n",
+    "mismatch": "HEX  good\nHEX  other\n",
+    "unreadable": "HEX  missing\nHEX  dir\nHEX  good\n",
+    "only missing": "HEX  missing\n",
+    "malformed": "# comment\n\nHEX  good\nnonsense\n"
+    "HEX0  good\n\\HEX  bad\\escape\nMD5 (good) = HEX\n",
+    "empty": "",
+    "names": "HEX  a b\nHEX   lead\nHEX  *star\n\\HEX  new\\nline\n"
+    "HEX  caf\udce9\nTAG (x) = y) = HEX\n",
+}
+
+
+@pytest.mark.parametrize("listing", LISTINGS)
+@pytest.mark.parametrize(
+    "flags", ["", "--quiet", "--status", "--strict", "-w", "--ignore-missing", "--status -w"]
+)
+def test_checking(flags, listing):
+    assert_alike(["-c", *flags.split(), "list"], LISTINGS[listing])
+
+
+def test_checking_standard_input():
+    assert_alike(["-c"], "HEX  good\nHEX  -\n")
+    assert_alike(["-c"], "nonsense\n")
+    assert_alike(["-c", "list"], "HEX  -\n", stdin=b"content")
+    assert_alike(["-c", "list", "missing", "list"], "HEX  good\n")
+
+
+@pytest.mark.parametrize("command", [command for command, _ in TOOLS.values()], ids=list(TOOLS))
+def test_a_closed_pipe_and_a_full_disk(command):
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([*command, "good"], stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (-13, b"")
+    with Path("/dev/full").open("wb") as full:
+        done = subprocess.run([*command, "good"], stdout=full, stderr=subprocess.PIPE)
+    assert done.returncode == 1 and b"write error" in done.stderr and done.stderr.count(b"\n") == 1
