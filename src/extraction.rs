@@ -3,27 +3,36 @@
 use crate::params::{Params, Rounding};
 
 pub(crate) fn extract(params: &Params, probabilities: &[f64]) -> Vec<u8> {
-    let scale = 10_u64.pow(params.digits()) as f64;
-    let width = params.bits_per_node() as usize;
-    let mut digest = Vec::with_capacity(params.digest_size());
-    // The zero bits in front are pending from the start.
-    let (mut pending, mut count) = (0_u64, 8 * params.digest_size() - params.digest_bits());
-    for probability in &probabilities[..params.blocks()] {
-        let block = round(probability * scale, params.rounding()) & ((1 << width) - 1);
-        pending = pending << width | block;
-        count += width;
-        while count >= 8 {
-            count -= 8;
-            digest.push((pending >> count) as u8);
-        }
-    }
+    let mut digest = vec![0; params.digest_size()];
+    extract_into(params, probabilities, &mut digest);
     digest
 }
 
+pub(crate) fn extract_into(params: &Params, probabilities: &[f64], digest: &mut [u8]) {
+    let scale = 10_u64.pow(params.digits()) as f64;
+    let width = params.bits_per_node();
+    let mut from_the_end = probabilities[..params.blocks()].iter().rev();
+    let (mut pending, mut count) = (0_u64, 0);
+    for byte in digest.iter_mut().rev() {
+        while count < 8 {
+            // Past the first block come the zero bits in front.
+            let probability = from_the_end.next().unwrap_or(&0.0);
+            pending |=
+                (round(probability * scale, params.rounding()) & ((1 << width) - 1)) << count;
+            count += width;
+        }
+        *byte = pending as u8;
+        pending >>= 8;
+        count -= 8;
+    }
+}
+
+/// `value` is not negative, and x86 converts to a signed integer much faster.
 fn round(value: f64, rounding: Rounding) -> u64 {
+    let whole = value as i64 as u64;
     match rounding {
-        Rounding::Floor => value as u64,
-        Rounding::Nearest => value.round() as u64,
+        Rounding::Floor => whole,
+        Rounding::Nearest => whole + u64::from(value - whole as f64 >= 0.5),
     }
 }
 

@@ -120,29 +120,36 @@ impl Walk {
 
     /// The amplitudes of each position. Index j is 4·(last direction) + 2·(the one before) + coin.
     pub fn amplitudes(&self) -> Vec<[f64; 8]> {
-        self.by_position(|site| site)
+        self.by_position(&self.ring.sites())
     }
 
     /// The probability of each position.
     pub fn probabilities(&self) -> Vec<f64> {
-        self.by_position(probability)
+        self.by_position(&self.ring.probabilities())
     }
 
-    fn by_position<T: Copy + Default>(&self, value_of: impl Fn(Site) -> T) -> Vec<T> {
+    fn by_position<T: Copy + Default>(&self, by_site: &[T]) -> Vec<T> {
         let (len, shift) = match self.nodes {
             Some(nodes) => (nodes, self.steps),
             None => (2 * self.steps as usize + 1, 0),
         };
-        let mut values = vec![T::default(); len];
         let occupied = self.nodes.unwrap_or(self.steps as usize + 1);
-        for (site, index) in self.ring.sites().zip(nodes_of_sites(len, shift)).take(occupied) {
-            values[index] = value_of(site);
+        let mut values = vec![T::default(); len];
+        for (&value, index) in by_site.iter().take(occupied).zip(nodes_of_sites(len, shift)) {
+            values[index] = value;
         }
         values
     }
 
     pub(crate) fn backend(&self) -> Backend {
         self.ring.backend()
+    }
+
+    /// Goes back to a walk that this one was cloned from, with no allocation. Not on the line.
+    #[cfg(feature = "rayon")]
+    pub(crate) fn rewind_to(&mut self, earlier: &Self) {
+        self.ring.copy_from(&earlier.ring);
+        self.steps = earlier.steps;
     }
 
     /// About a millisecond of work, unless amplitudes are subnormal. Whole sweeps of three bits.
@@ -199,11 +206,6 @@ impl Walk {
             self.ring.grow(sites + sites / 4);
         }
     }
-}
-
-/// Added left to right, as the specification says.
-pub(crate) fn probability(site: Site) -> f64 {
-    site.iter().fold(0.0, |sum, amplitude| sum + amplitude * amplitude)
 }
 
 /// The node that each site of a ring holds after `steps` steps.

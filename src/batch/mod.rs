@@ -9,6 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use crate::error::Error;
+use crate::extraction::extract_into;
 use crate::hasher::Hasher;
 use crate::params::Params;
 
@@ -101,10 +102,11 @@ fn work<'a, 'b: 'a>(
     next_share: impl Fn() -> Option<&'a mut [Task<'b>]>,
     mut poll: impl FnMut() -> ControlFlow<()>,
 ) -> ControlFlow<()> {
+    let mut hasher = fresh.clone();
     while let Some(share) = next_share() {
         poll()?;
         for task in share {
-            let mut hasher = fresh.clone();
+            hasher.walk.rewind_to(&fresh.walk);
             for (index, piece) in task.message.chunks(hasher.walk.bytes_between_polls()).enumerate()
             {
                 if index > 0 {
@@ -112,7 +114,7 @@ fn work<'a, 'b: 'a>(
                 }
                 hasher.update(piece);
             }
-            task.digest.copy_from_slice(&hasher.digest());
+            extract_into(&hasher.params(), &hasher.probabilities(), task.digest);
         }
     }
     Continue(())

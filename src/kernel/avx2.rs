@@ -2,7 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::simd::{Column, Simd};
+use super::simd::{Column, Simd, align_stack_for};
 use super::small_ring::{self, PlainSeam};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -26,6 +26,7 @@ unsafe impl Simd for Avx2 {
     fn enable<R>(self, work: impl FnOnce() -> R) -> R {
         #[target_feature(enable = "avx2,fma")]
         fn enabled<R>(work: impl FnOnce() -> R) -> R {
+            align_stack_for::<__m256d>();
             work()
         }
         // SAFETY: `self` proves that the CPU has AVX2 and FMA.

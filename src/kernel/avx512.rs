@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 
 use super::lone_site::LoneSite;
-use super::simd::{Column, Simd};
+use super::simd::{Column, Simd, align_stack_for};
 use super::small_ring::{self, PlainSeam};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -34,6 +34,7 @@ unsafe impl Simd for Avx512 {
     fn enable<R>(self, work: impl FnOnce() -> R) -> R {
         #[target_feature(enable = "avx512f")]
         fn enabled<R>(work: impl FnOnce() -> R) -> R {
+            align_stack_for::<__m512d>();
             work()
         }
         // SAFETY: `self` proves that the CPU has AVX-512.

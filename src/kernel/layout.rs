@@ -19,6 +19,8 @@ use super::Site;
 use super::simd::{Column, ROWS, Simd};
 use super::sweep::OVERFLOW_COLUMNS;
 
+const MAX_LANES: usize = 8;
+
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
 struct CacheLine([f64; 8]);
@@ -32,12 +34,22 @@ struct Shape {
 }
 
 impl Shape {
-    /// The offset of row 0 in each slot, in the order of the sites and their copies.
-    fn slots(self) -> impl Iterator<Item = usize> {
-        (0..self.lanes).flat_map(move |lane| {
-            let columns = self.columns - usize::from(lane >= self.long_lanes);
-            (0..columns).map(move |column| column * ROWS * self.lanes + lane)
+    /// The place of a slot among the sites and their copies, unless it holds junk.
+    #[inline(always)]
+    fn place(self, column: usize, lane: usize) -> Option<usize> {
+        let is_junk = column + 1 == self.columns && lane >= self.long_lanes;
+        (!is_junk).then(|| lane * (self.columns - 1) + lane.min(self.long_lanes) + column)
+    }
+
+    /// The place, column and lane of each slot that is not junk.
+    fn slots(self) -> impl Iterator<Item = (usize, usize, usize)> {
+        (0..self.columns).flat_map(move |column| {
+            (0..self.lanes).filter_map(move |lane| Some((self.place(column, lane)?, column, lane)))
         })
+    }
+
+    fn offset(self, column: usize, row: usize, lane: usize) -> usize {
+        (column * ROWS + row) * self.lanes + lane
     }
 }
 
@@ -56,9 +68,10 @@ impl Layout {
         let storage = vec![CacheLine([0.0; 8]); (columns + OVERFLOW_COLUMNS) * lanes];
         let mut layout = Self { shape, storage };
         let amplitudes = layout.amplitudes_mut();
-        shape.slots().zip((0..sites).cycle()).for_each(|(offset, site)| {
+        shape.slots().for_each(|(place, column, lane)| {
+            let site = if place < sites { place } else { place % sites };
             for (row, &value) in values.get(site).into_iter().flatten().enumerate() {
-                amplitudes[offset + row * lanes] = value;
+                amplitudes[shape.offset(column, row, lane)] = value;
             }
         });
         layout
@@ -72,11 +85,38 @@ impl Layout {
         self.shape.long_lanes
     }
 
-    pub(super) fn sites(&self) -> impl Iterator<Item = Site> {
-        let Shape { sites, lanes, .. } = self.shape;
-        let amplitudes = self.amplitudes();
-        let site_at = move |offset| std::array::from_fn(|row| amplitudes[offset + row * lanes]);
-        self.shape.slots().take(sites).map(site_at)
+    pub(super) fn sites(&self) -> Vec<Site> {
+        let (shape, amplitudes) = (self.shape, self.amplitudes());
+        let mut sites = vec![Site::default(); shape.sites];
+        shape.slots().filter(|&(place, ..)| place < shape.sites).for_each(
+            |(site, column, lane)| {
+                sites[site] =
+                    std::array::from_fn(|row| amplitudes[shape.offset(column, row, lane)]);
+            },
+        );
+        sites
+    }
+
+    /// Site by site. The squares are added in the order of the rows, as the specification says.
+    #[inline(always)]
+    pub(super) fn probabilities<S: Simd>(&self, _: S) -> Vec<f64> {
+        let mut by_site = vec![0.0; self.shape.sites];
+        for (index, column) in self.amplitudes().chunks_exact(ROWS * S::LANES).enumerate() {
+            let sums = &mut [0.0; MAX_LANES][..S::LANES];
+            for row in column.chunks_exact(S::LANES) {
+                for (sum, amplitude) in sums.iter_mut().zip(row) {
+                    *sum += amplitude * amplitude;
+                }
+            }
+            for (lane, &sum) in sums.iter().enumerate() {
+                if let Some(site) =
+                    self.shape.place(index, lane).and_then(|place| by_site.get_mut(place))
+                {
+                    *site = sum;
+                }
+            }
+        }
+        by_site
     }
 
     /// Every slot of the ring's own columns, in no useful order.

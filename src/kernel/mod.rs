@@ -76,14 +76,27 @@ impl Ring {
         self.layout.len()
     }
 
-    pub(crate) fn sites(&self) -> impl Iterator<Item = Site> {
+    pub(crate) fn sites(&self) -> Vec<Site> {
         self.layout.sites()
+    }
+
+    /// Site by site.
+    pub(crate) fn probabilities(&self) -> Vec<f64> {
+        with_simd!(self.backend, |simd| simd.enable(
+            #[inline(always)]
+            || self.layout.probabilities(simd)
+        ))
+    }
+
+    /// Takes the amplitudes of a ring of the same size and back end.
+    #[cfg(feature = "rayon")]
+    pub(crate) fn copy_from(&mut self, other: &Self) {
+        self.layout.amplitudes_mut().copy_from_slice(other.layout.amplitudes());
     }
 
     /// Adds empty sites after the last, up to `len`.
     pub(crate) fn grow(&mut self, len: usize) {
-        let values: Vec<Site> = self.sites().collect();
-        self.layout = Layout::new(self.backend.lanes(), len, &values);
+        self.layout = Layout::new(self.backend.lanes(), len, &self.sites());
     }
 
     /// Takes one step.

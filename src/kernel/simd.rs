@@ -49,3 +49,11 @@ pub(super) unsafe trait Simd: Copy {
 pub(super) type Column<S> = [<S as Simd>::Vector; ROWS];
 
 pub(super) const ROWS: usize = size_of::<Site>() / size_of::<f64>();
+
+/// Left to itself, LLVM spills vectors to an unaligned stack. Whether the spills then straddle
+/// cache lines, and cost a fifth of the speed, changes from one process to the next.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(super) fn align_stack_for<Vector>() {
+    std::hint::black_box(std::mem::MaybeUninit::<Vector>::uninit());
+}

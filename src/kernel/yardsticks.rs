@@ -34,8 +34,8 @@ fn run_chains<S: Simd>(simd: S, rounds: usize) {
     );
 }
 
-/// The specification's step as it is written, from the amplitudes given node by node.
-pub(crate) fn plain_loops(angles: &Angles, mut state: Vec<Site>, bytes: &[u8]) -> Vec<Site> {
+/// The specification's loops as they are written, from amplitudes to probabilities, node by node.
+pub(crate) fn plain_loops(angles: &Angles, mut state: Vec<Site>, bytes: &[u8]) -> Vec<f64> {
     let coins = LiteralCoins::new(angles);
     let nodes = state.len();
     let mut next = state.clone();
@@ -54,5 +54,5 @@ pub(crate) fn plain_loops(angles: &Angles, mut state: Vec<Site>, bytes: &[u8]) -
         }
         std::mem::swap(&mut state, &mut next);
     }
-    state
+    state.iter().map(|site| site.iter().fold(0.0, |sum, value| sum + value * value)).collect()
 }

@@ -7,7 +7,6 @@ use super::params::PyParams;
 use crate::Hasher;
 use crate::extraction::extract;
 use crate::kernel::yardsticks;
-use crate::walk::probability;
 
 /// A new Hasher on the back end named, whatever QHFM_BACKEND says.
 #[pyfunction]
@@ -25,6 +24,6 @@ pub(super) fn peak_operations(backend: &str, rounds: usize) -> PyResult<usize> {
 #[pyfunction]
 pub(super) fn plain_loops(data: &[u8], params: PyParams) -> PyResult<Vec<u8>> {
     let start = Hasher::new(params.0)?.walk.amplitudes();
-    let end = yardsticks::plain_loops(&params.0.angles(), start, data);
-    Ok(extract(&params.0, &end.into_iter().map(probability).collect::<Vec<_>>()))
+    let probabilities = yardsticks::plain_loops(&params.0.angles(), start, data);
+    Ok(extract(&params.0, &probabilities))
 }
