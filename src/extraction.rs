@@ -11,14 +11,23 @@ pub(crate) fn extract(params: &Params, probabilities: &[f64]) -> Vec<u8> {
 pub(crate) fn extract_into(params: &Params, probabilities: &[f64], digest: &mut [u8]) {
     let scale = 10_u64.pow(params.digits()) as f64;
     let width = params.bits_per_node();
-    let mut from_the_end = probabilities[..params.blocks()].iter().rev();
+    let blocks = probabilities[..params.blocks()]
+        .iter()
+        .map(|probability| round(probability * scale, params.rounding()) & ((1 << width) - 1));
+    if width == 8 {
+        // The general packing would slow short keys by a few per cent.
+        digest.iter_mut().zip(blocks).for_each(|(byte, block)| *byte = block as u8);
+    } else {
+        pack(blocks.rev(), width, digest);
+    }
+}
+
+fn pack(mut from_the_end: impl Iterator<Item = u64>, width: u32, digest: &mut [u8]) {
     let (mut pending, mut count) = (0_u64, 0);
     for byte in digest.iter_mut().rev() {
         while count < 8 {
             // Past the first block come the zero bits in front.
-            let probability = from_the_end.next().unwrap_or(&0.0);
-            pending |=
-                (round(probability * scale, params.rounding()) & ((1 << width) - 1)) << count;
+            pending |= from_the_end.next().unwrap_or(0) << count;
             count += width;
         }
         *byte = pending as u8;
