@@ -42,8 +42,12 @@ def calls(corpus: Path | None) -> None:
     size = sum(map(len, abstracts))
     for way in list(rivals)[3:]:
         print(f"{len(abstracts)} messages, {way}: {1000 * size / median(rates[way]):.0f} ms")
-    speedup = typical_ratio(rates["hash_many, 2 threads"], rates["hash_many, 1 thread"])
-    print(f"2 threads against 1: {speedup:.2f} times")
+    one, two = rates["hash_many, 1 thread"], rates["hash_many, 2 threads"]
+    # A neighbour on either core slows the pair, so the best rounds tell more about the code.
+    print(
+        f"2 threads against 1: {typical_ratio(two, one):.2f} times, "
+        f"and {max(two) / max(one):.2f} between the best rounds"
+    )
 
 
 def command() -> None:
