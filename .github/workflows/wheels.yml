@@ -36,7 +36,7 @@ jobs:
           python -m pytest tests/python
       - name: Test the crate
         run: cargo test --locked --features=digest,rayon --target-dir "$RUNNER_TEMP/target"
-      - uses: actions/upload-artifact@v5
+      - uses: actions/upload-artifact@v6
         with:
           name: wheel-${{ matrix.runner }}
           path: dist
@@ -49,7 +49,7 @@ jobs:
         with:
           command: sdist
           args: --out dist
-      - uses: actions/upload-artifact@v5
+      - uses: actions/upload-artifact@v6
         with:
           name: sdist
           path: dist
