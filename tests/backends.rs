@@ -90,11 +90,14 @@ fn authors_vectors(backend: Backend) {
     }
 }
 
-/// Covers each count of long lanes with each kernel.
+/// Covers each count of long lanes with each kernel. With a tiny α, the paper's coins start on the
+/// general kernel and go on with the fast one.
 fn every_small_ring(backend: Backend) {
-    let bits = bits_of(&pattern(200)[99..]);
+    let bits = bits_of(&pattern(250)[99..]);
+    let paper = Angles::default();
+    let lopsided = Angles::new(paper.theta0(), paper.theta1(), 1e-40).unwrap();
     for nodes in (3..=83).step_by(2) {
-        for angles in [Angles::default(), Angles::new(0.3, 1.2, 0.9).unwrap()] {
+        for angles in [paper, lopsided, Angles::new(0.3, 1.2, 0.9).unwrap()] {
             assert_matches_literal(backend, nodes, angles, &[&bits[..3], &bits[3..]]);
         }
     }

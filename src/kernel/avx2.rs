@@ -3,7 +3,7 @@
 use std::arch::x86_64::*;
 
 use super::simd::{Column, Simd, align_stack_for};
-use super::small_ring::{self, PlainSeam};
+use super::small_ring::{self, PlainSeam, WrapBack};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Avx2(());
@@ -76,13 +76,27 @@ unsafe impl Simd for Avx2 {
         columns: &mut [Column<Self>],
         long_lanes: usize,
         bytes: &[u8],
-    ) -> bool {
+    ) -> Option<usize> {
         let walk = match (columns.len(), long_lanes) {
             (4, _) => small_ring::walk::<Self, 4, PlainSeam<Self>>,
             (5, _) => small_ring::walk::<Self, 5, PlainSeam<Self>>,
-            _ => return false,
+            _ => return None,
         };
-        walk(self, columns, long_lanes, bytes);
-        true
+        Some(walk(self, columns, long_lanes, bytes))
+    }
+}
+
+impl WrapBack for Avx2 {
+    /// The blend comes before the move, so the signs go one lane up.
+    #[inline(always)]
+    fn seam_back(self, long_lanes: usize) -> __m256d {
+        let seam = self.seam(long_lanes);
+        self.wrap(seam, seam, seam)
+    }
+
+    #[inline(always)]
+    fn wrap_back(self, seam: __m256d, long: __m256d, short: __m256d) -> __m256d {
+        // SAFETY: `self` proves that the CPU has AVX2.
+        unsafe { _mm256_permute4x64_pd::<0b00_11_10_01>(_mm256_blendv_pd(short, long, seam)) }
     }
 }

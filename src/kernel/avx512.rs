@@ -4,7 +4,7 @@ use std::arch::x86_64::*;
 
 use super::lone_site::LoneSite;
 use super::simd::{Column, Simd, align_stack_for};
-use super::small_ring::{self, PlainSeam};
+use super::small_ring::{self, PlainSeam, WrapBack};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Avx512(());
@@ -85,7 +85,7 @@ unsafe impl Simd for Avx512 {
         columns: &mut [Column<Self>],
         long_lanes: usize,
         bytes: &[u8],
-    ) -> bool {
+    ) -> Option<usize> {
         let walk = match (columns.len(), long_lanes) {
             (3, 1) => small_ring::walk::<Self, 2, LoneSite>,
             (4, 1) => small_ring::walk::<Self, 3, LoneSite>,
@@ -94,10 +94,21 @@ unsafe impl Simd for Avx512 {
             (3, _) => small_ring::walk::<Self, 3, PlainSeam<Self>>,
             (4, _) => small_ring::walk::<Self, 4, PlainSeam<Self>>,
             (5, _) => small_ring::walk::<Self, 5, PlainSeam<Self>>,
-            _ => return false,
+            _ => return None,
         };
-        walk(self, columns, long_lanes, bytes);
-        true
+        Some(walk(self, columns, long_lanes, bytes))
+    }
+}
+
+impl WrapBack for Avx512 {
+    #[inline(always)]
+    fn seam_back(self, long_lanes: usize) -> __m512i {
+        lane_indices(|lane| (lane + 1) % 8 + if lane < long_lanes { 0 } else { 8 })
+    }
+
+    #[inline(always)]
+    fn wrap_back(self, seam: __m512i, long: __m512d, short: __m512d) -> __m512d {
+        self.wrap(seam, long, short)
     }
 }
 

@@ -78,23 +78,9 @@ pub(super) fn route<T: Copy>(bit: usize, rows: [T; ROWS]) -> [T; ROWS] {
     routed
 }
 
-/// A site after the move: its own rows that stay, and the movers of the site behind it.
+/// A pair of rows stays or moves as one, so its next coin can be tossed before the move. This is
+/// how far two such steps then move the value that ends in `row`: 0, 1 or 2 sites.
 #[inline(always)]
-pub(super) fn join<T: Copy>(own: [T; ROWS], behind: [T; ROWS]) -> [T; ROWS] {
-    [own[0], own[1], own[2], own[3], behind[4], behind[5], behind[6], behind[7]]
-}
-
-/// The movers that enter the first column, from those that leave the last two.
-#[inline(always)]
-pub(super) fn wrap_movers<S: Simd>(
-    simd: S,
-    seam: S::Seam,
-    last: Column<S>,
-    before_last: Column<S>,
-) -> Column<S> {
-    let mut entering = last;
-    for row in FIRST_MOVER..ROWS {
-        entering[row] = simd.wrap(seam, last[row], before_last[row]);
-    }
-    entering
+pub(super) fn moves(later_bit: usize, row: usize) -> usize {
+    SOURCE[later_bit][row] / FIRST_MOVER + row / FIRST_MOVER
 }

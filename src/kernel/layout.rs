@@ -8,12 +8,12 @@
 //! column    0  1  2
 //! lane 0    0  1  2     long
 //! lane 1    3  4  5     long
-//! lane 2    6  7  .     short: its last slot holds junk that no site ever reads
-//! lane 3    8  9  .     short
+//! lane 2    6  7  8     short: its last slot holds a copy of the next lane's first
+//! lane 3    8  9  0     short
 //! ```
 //!
-//! A ring with no more sites than lanes is laid out several times in a row. The copies stay
-//! equal, so the longer ring walks as the short one does.
+//! A ring with no more sites than lanes is laid out several times in a row. All copies stay equal,
+//! so the longer ring walks as the short one does.
 
 use super::Site;
 use super::simd::{Column, ROWS, Simd};
@@ -34,17 +34,16 @@ struct Shape {
 }
 
 impl Shape {
-    /// The place of a slot among the sites and their copies, unless it holds junk.
+    /// The place of a slot along the ring. From `sites` on, it goes round again.
     #[inline(always)]
-    fn place(self, column: usize, lane: usize) -> Option<usize> {
-        let is_junk = column + 1 == self.columns && lane >= self.long_lanes;
-        (!is_junk).then(|| lane * (self.columns - 1) + lane.min(self.long_lanes) + column)
+    fn place(self, column: usize, lane: usize) -> usize {
+        lane * (self.columns - 1) + lane.min(self.long_lanes) + column
     }
 
-    /// The place, column and lane of each slot that is not junk.
+    /// The place, column and lane of each slot.
     fn slots(self) -> impl Iterator<Item = (usize, usize, usize)> {
         (0..self.columns).flat_map(move |column| {
-            (0..self.lanes).filter_map(move |lane| Some((self.place(column, lane)?, column, lane)))
+            (0..self.lanes).map(move |lane| (self.place(column, lane), column, lane))
         })
     }
 
@@ -56,6 +55,8 @@ impl Shape {
 #[derive(Clone)]
 pub(super) struct Layout {
     shape: Shape,
+    /// The site that place 0 holds.
+    turn: usize,
     storage: Vec<CacheLine>,
 }
 
@@ -66,7 +67,7 @@ impl Layout {
         let columns = slots.div_ceil(lanes);
         let shape = Shape { sites, lanes, columns, long_lanes: slots - (columns - 1) * lanes };
         let storage = vec![CacheLine([0.0; 8]); (columns + OVERFLOW_COLUMNS) * lanes];
-        let mut layout = Self { shape, storage };
+        let mut layout = Self { shape, turn: 0, storage };
         let amplitudes = layout.amplitudes_mut();
         shape.slots().for_each(|(place, column, lane)| {
             let site = if place < sites { place } else { place % sites };
@@ -85,22 +86,35 @@ impl Layout {
         self.shape.long_lanes
     }
 
+    /// Notes that each place now holds the site so much further on.
+    pub(super) fn turn_by(&mut self, sites: usize) {
+        self.turn = (self.turn + sites) % self.shape.sites;
+    }
+
+    /// `other` has the same shape.
+    #[cfg(feature = "rayon")]
+    pub(super) fn copy_from(&mut self, other: &Self) {
+        self.amplitudes_mut().copy_from_slice(other.amplitudes());
+        self.turn = other.turn;
+    }
+
     pub(super) fn sites(&self) -> Vec<Site> {
         let (shape, amplitudes) = (self.shape, self.amplitudes());
         let mut sites = vec![Site::default(); shape.sites];
         shape.slots().filter(|&(place, ..)| place < shape.sites).for_each(
-            |(site, column, lane)| {
-                sites[site] =
+            |(place, column, lane)| {
+                sites[place] =
                     std::array::from_fn(|row| amplitudes[shape.offset(column, row, lane)]);
             },
         );
+        sites.rotate_right(self.turn);
         sites
     }
 
     /// Site by site. The squares are added in the order of the rows, as the specification says.
     #[inline(always)]
     pub(super) fn probabilities<S: Simd>(&self, _: S) -> Vec<f64> {
-        let mut by_site = vec![0.0; self.shape.sites];
+        let mut sums_by_place = vec![0.0; self.shape.sites];
         for (index, column) in self.amplitudes().chunks_exact(ROWS * S::LANES).enumerate() {
             let sums = &mut [0.0; MAX_LANES][..S::LANES];
             for row in column.chunks_exact(S::LANES) {
@@ -109,14 +123,13 @@ impl Layout {
                 }
             }
             for (lane, &sum) in sums.iter().enumerate() {
-                if let Some(site) =
-                    self.shape.place(index, lane).and_then(|place| by_site.get_mut(place))
-                {
-                    *site = sum;
+                if let Some(place) = sums_by_place.get_mut(self.shape.place(index, lane)) {
+                    *place = sum;
                 }
             }
         }
-        by_site
+        sums_by_place.rotate_right(self.turn);
+        sums_by_place
     }
 
     /// Every slot of the ring's own columns, in no useful order.

@@ -91,7 +91,7 @@ impl Ring {
     /// Takes the amplitudes of a ring of the same size and back end.
     #[cfg(feature = "rayon")]
     pub(crate) fn copy_from(&mut self, other: &Self) {
-        self.layout.amplitudes_mut().copy_from_slice(other.layout.amplitudes());
+        self.layout.copy_from(&other.layout);
     }
 
     /// Adds empty sites after the last, up to `len`.
@@ -130,8 +130,9 @@ impl Ring {
         let long_lanes = self.layout.long_lanes();
         let columns = self.layout.columns_mut::<S>();
         let len = columns.len() - OVERFLOW_COLUMNS;
-        if !simd.walk_small_ring(&mut columns[..len], long_lanes, block) {
-            self.sweeper(simd, DoubledCoins).walk(block);
+        match simd.walk_small_ring(&mut columns[..len], long_lanes, block) {
+            Some(sites) => self.layout.turn_by(sites),
+            None => self.sweeper(simd, DoubledCoins).walk(block),
         }
         let doublings: u32 = block.iter().map(|byte| byte.count_ones()).sum();
         let scale = power_of_two(-i64::from(doublings));

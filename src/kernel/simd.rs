@@ -33,15 +33,15 @@ pub(super) unsafe trait Simd: Copy {
     fn wrap(self, seam: Self::Seam, long: Self::Vector, short: Self::Vector) -> Self::Vector;
 
     /// Walks `bytes` with the doubled coins, if the back end has a faster way than sweeps for a
-    /// ring of this shape. Tells whether it did.
+    /// ring of this shape. If it did, gives the sites that the layout has turned by.
     #[inline(always)]
     fn walk_small_ring(
         self,
         _columns: &mut [Column<Self>],
         _long_lanes: usize,
         _bytes: &[u8],
-    ) -> bool {
-        false
+    ) -> Option<usize> {
+        None
     }
 }
 

@@ -1,38 +1,41 @@
 //! Steps on a ring so small that registers hold much or all of it.
 //!
-//! The state is loaded once for a block of bytes, and each bit branches to its own unrolled step.
+//! The state is loaded once for a block of bytes, and each bit branches to its own unrolled code.
+//! Two steps move two rows by two sites, four rows by one, and two not at all. So the whole layout
+//! turns by one site with them: then two rows go on, two go back, and only those need a shuffle.
 
-use super::coins::{Coins, DoubledCoins, join, route, wrap_movers};
-use super::simd::{Column, Simd};
+use super::coins::{Coins, DoubledCoins, moves, route};
+use super::simd::{Column, ROWS, Simd};
 
-/// Walks `bytes` with the doubled coins, holding the first `N` columns whole.
+/// Walks `bytes` with the doubled coins, holding the first `N` columns whole. Gives the turn.
 pub(super) fn walk<S: Simd, const N: usize, E: LaneEnds<S>>(
     simd: S,
     columns: &mut [Column<S>],
     long_lanes: usize,
     bytes: &[u8],
-) {
+) -> usize {
     simd.enable(
         #[inline(always)]
         || {
-            let (stored, rest) = columns.split_first_chunk_mut::<N>().expect("N columns or more");
-            let mut state = *stored;
-            let mut ends = E::load(simd, long_lanes, rest);
+            let whole = *columns.first_chunk::<N>().expect("N columns or more");
+            let mut ring = SmallRing { simd, whole, ends: E::load(simd, long_lanes, columns) };
             for chunk in bytes.chunks(8) {
                 let mut word = left_aligned(chunk);
-                for _ in 0..8 * chunk.len() {
+                for _ in 0..4 * chunk.len() {
+                    let second = word >> 62 & 1 == 1;
                     if word >> 63 == 1 {
-                        step(simd, 1, &mut state, &mut ends);
+                        ring.two_steps(1, second);
                     } else {
-                        step(simd, 0, &mut state, &mut ends);
+                        ring.two_steps(0, second);
                     }
-                    word <<= 1;
+                    word <<= 2;
                 }
             }
-            *stored = state;
-            ends.store(simd, rest);
+            columns[..N].copy_from_slice(&ring.whole);
+            ring.ends.store(simd, columns);
         },
     );
+    4 * bytes.len()
 }
 
 #[inline(always)]
@@ -43,49 +46,90 @@ fn left_aligned(chunk: &[u8]) -> u64 {
     }
 }
 
-#[inline(always)]
-fn step<S: Simd, const N: usize>(
+struct SmallRing<S: Simd, const N: usize, E> {
     simd: S,
-    bit: usize,
-    state: &mut [Column<S>; N],
-    ends: &mut impl LaneEnds<S>,
-) {
-    let last = route(bit, DoubledCoins.toss_column(simd, bit, state[N - 1]));
-    let mut own = route(bit, DoubledCoins.toss_column(simd, bit, state[N - 2]));
-    let entering = ends.pass(simd, bit, last, own);
-    state[N - 1] = join(last, own);
-    for index in (1..N - 1).rev() {
-        let behind = route(bit, DoubledCoins.toss_column(simd, bit, state[index - 1]));
-        state[index] = join(own, behind);
-        own = behind;
+    whole: [Column<S>; N],
+    ends: E,
+}
+
+impl<S: Simd, const N: usize, E: LaneEnds<S>> SmallRing<S, N, E> {
+    /// The branch comes after the first toss, which keeps the core busy if it is mispredicted.
+    #[inline(always)]
+    fn two_steps(&mut self, first: usize, second: bool) {
+        self.ends.first_toss(self.simd, first);
+        self.toss(first);
+        if second { self.toss_and_move(1) } else { self.toss_and_move(0) }
     }
-    state[0] = join(own, entering);
+
+    #[inline(always)]
+    fn toss(&mut self, bit: usize) {
+        for column in &mut self.whole {
+            *column = route(bit, DoubledCoins.toss_column(self.simd, bit, *column));
+        }
+    }
+
+    #[inline(always)]
+    fn toss_and_move(&mut self, bit: usize) {
+        self.toss(bit);
+        let tossed = self.whole;
+        let entering = self.ends.toss_and_pass(self.simd, bit, &tossed);
+        for row in 0..ROWS {
+            for index in 0..N {
+                self.whole[index][row] = match (index + 1).checked_sub(moves(bit, row)) {
+                    Some(source) if source < N => tossed[source][row],
+                    _ => entering[row],
+                };
+            }
+        }
+    }
 }
 
 /// What lies between the end of one lane and the start of the next.
 pub(super) trait LaneEnds<S: Simd> {
-    /// `rest` is the columns that are not held whole.
-    fn load(simd: S, long_lanes: usize, rest: &[Column<S>]) -> Self;
+    fn load(simd: S, long_lanes: usize, columns: &[Column<S>]) -> Self;
 
-    /// Takes the movers of the last two whole columns, and gives those that enter the first.
-    fn pass(&mut self, simd: S, bit: usize, last: Column<S>, before_last: Column<S>) -> Column<S>;
+    fn first_toss(&mut self, _simd: S, _bit: usize) {}
 
-    fn store(self, simd: S, rest: &mut [Column<S>]);
+    /// Takes the whole columns after their second toss. Gives the rows that go on as they enter
+    /// the first column, and those that go back as they enter the last.
+    fn toss_and_pass(&mut self, simd: S, bit: usize, whole: &[Column<S>]) -> Column<S>;
+
+    /// Writes the columns that are not held whole, once the others are in `columns`.
+    fn store(&self, _simd: S, _columns: &mut [Column<S>]) {}
 }
 
-pub(super) struct PlainSeam<S: Simd>(S::Seam);
+/// The mirror of `Simd::seam` and `Simd::wrap`.
+pub(super) trait WrapBack: Simd {
+    fn seam_back(self, long_lanes: usize) -> Self::Seam;
 
-impl<S: Simd> LaneEnds<S> for PlainSeam<S> {
+    /// Moves both down by one lane, the first to the last. Then takes each long lane from `long`
+    /// and each other lane from `short`.
+    fn wrap_back(self, seam: Self::Seam, long: Self::Vector, short: Self::Vector) -> Self::Vector;
+}
+
+/// The lanes join directly, and every column is held whole.
+pub(super) struct PlainSeam<S: Simd> {
+    on: S::Seam,
+    back: S::Seam,
+}
+
+impl<S: WrapBack> LaneEnds<S> for PlainSeam<S> {
     #[inline(always)]
     fn load(simd: S, long_lanes: usize, _: &[Column<S>]) -> Self {
-        Self(simd.seam(long_lanes))
+        Self { on: simd.seam(long_lanes), back: simd.seam_back(long_lanes) }
     }
 
     #[inline(always)]
-    fn pass(&mut self, simd: S, _: usize, last: Column<S>, before_last: Column<S>) -> Column<S> {
-        wrap_movers(simd, self.0, last, before_last)
+    fn toss_and_pass(&mut self, simd: S, bit: usize, whole: &[Column<S>]) -> Column<S> {
+        let last = whole.len() - 1;
+        let mut entering = whole[0];
+        for (row, vector) in entering.iter_mut().enumerate() {
+            match moves(bit, row) {
+                0 => *vector = simd.wrap_back(self.back, whole[0][row], whole[1][row]),
+                2 => *vector = simd.wrap(self.on, whole[last][row], whole[last - 1][row]),
+                _ => {}
+            }
+        }
+        entering
     }
-
-    #[inline(always)]
-    fn store(self, _: S, _: &mut [Column<S>]) {}
 }

@@ -1,10 +1,9 @@
 //! Steps on a ring of any size, three for each trip through memory.
 //!
-//! A pair of rows stays or moves as one, so its next coin can be tossed before the move. Three
-//! steps therefore need only one exchange between neighbouring columns. The two other moves
-//! become part of the address that each result is stored at.
+//! Three steps need only one exchange between neighbouring columns, after the second coin. The two
+//! other moves become part of the address that each result is stored at.
 
-use super::coins::{Coins, FIRST_MOVER, SOURCE, join, route, wrap_movers};
+use super::coins::{Coins, FIRST_MOVER, moves, route};
 use super::simd::{Column, ROWS, Simd};
 
 /// Columns past the ring's last one, which catch what moves off the end of a lane.
@@ -132,10 +131,25 @@ fn finish<S: Simd>(
     }
 }
 
-/// How far the second and third step together move the value that ends in `row`.
+/// A site after the move: its own rows that stay, and the movers of the site behind it.
 #[inline(always)]
-fn moves(third_bit: usize, row: usize) -> usize {
-    SOURCE[third_bit][row] / FIRST_MOVER + row / FIRST_MOVER
+fn join<T: Copy>(own: [T; ROWS], behind: [T; ROWS]) -> [T; ROWS] {
+    [own[0], own[1], own[2], own[3], behind[4], behind[5], behind[6], behind[7]]
+}
+
+/// The movers that enter the first column, from those that leave the last two.
+#[inline(always)]
+fn wrap_movers<S: Simd>(
+    simd: S,
+    seam: S::Seam,
+    last: Column<S>,
+    before_last: Column<S>,
+) -> Column<S> {
+    let mut entering = last;
+    for row in FIRST_MOVER..ROWS {
+        entering[row] = simd.wrap(seam, last[row], before_last[row]);
+    }
+    entering
 }
 
 /// Brings what `row` moved past the end of each lane to the start of the next lane.
