@@ -59,7 +59,8 @@ def test_aarch64_with_neon():
     passed = backends_that_pass(
         "/usr/bin/cargo",
         target,
-        "qemu-aarch64 -L /usr/aarch64-linux-gnu",
+        # No -L: the cross toolchain's loader with Debian's arm64 libc hangs on the first thread.
+        "qemu-aarch64",
         RUSTC="/usr/bin/rustc",
         RUSTFLAGS="-D warnings",
         CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=linker,
