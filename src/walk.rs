@@ -129,11 +129,10 @@ impl Walk {
     }
 
     fn by_position<T: Copy + Default>(&self, by_site: &[T]) -> Vec<T> {
-        let (len, shift) = match self.nodes {
-            Some(nodes) => (nodes, self.steps),
-            None => (2 * self.steps as usize + 1, 0),
+        let (len, occupied, shift) = match self.nodes {
+            Some(nodes) => (nodes, nodes, self.steps),
+            None => (2 * self.steps as usize + 1, self.steps as usize + 1, 0),
         };
-        let occupied = self.nodes.unwrap_or(self.steps as usize + 1);
         let mut values = vec![T::default(); len];
         for (&value, index) in by_site.iter().take(occupied).zip(nodes_of_sites(len, shift)) {
             values[index] = value;
