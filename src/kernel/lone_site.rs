@@ -15,7 +15,7 @@ const ROW_IN_LANE: [[usize; ROWS]; 2] = [[5, 7, 0, 2, 4, 6, 1, 3], [6, 7, 2, 3, 
 const LANE_OF_ROW: [[usize; ROWS]; 2] = [[2, 8, 3, 9, 4, 0, 5, 1], [8, 9, 2, 3, 4, 5, 0, 1]];
 
 /// A ring of 8k + 1 sites has one site in its last column, at the end of lane 0. Held with a row
-/// in each lane, it costs about 5 operations a step in place of 16.
+/// in each lane, it costs 11 operations for two steps, in place of 32.
 pub(super) struct LoneSite(__m512d);
 
 impl LoneSite {
