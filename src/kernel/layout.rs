@@ -12,6 +12,9 @@
 //! lane 3    8  9  0     short
 //! ```
 //!
+//! The numbers are *places*. `small_ring` turns the ring as it steps, so place p holds the site
+//! p + `turn`.
+//!
 //! A ring with no more sites than lanes is laid out several times in a row. All copies stay equal,
 //! so the longer ring walks as the short one does.
 
