@@ -78,7 +78,7 @@ fn the_step_count_passes_2_to_the_64() {
     let mut hasher =
         Hasher::from_state(forged(STEPS_AT, &u128::from(u64::MAX).to_le_bytes())).unwrap();
     let mut young = Hasher::from_state(FIXTURE).unwrap();
-    assert_eq!(hasher.digest().len(), 33);
+    assert_eq!(hasher.digest(), young.digest());
     assert_eq!(hasher.update("more").digest(), young.update("more").digest());
     assert_eq!(hasher.export_state()[STEPS_AT..][..16], (u128::from(u64::MAX) + 32).to_le_bytes());
 }

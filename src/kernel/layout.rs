@@ -73,6 +73,7 @@ impl Layout {
         let mut layout = Self { shape, turn: 0, storage };
         let amplitudes = layout.amplitudes_mut();
         shape.slots().for_each(|(place, column, lane)| {
+            // Most slots need no division, which is slow beside hashing a short key.
             let site = if place < sites { place } else { place % sites };
             for (row, &value) in values.get(site).into_iter().flatten().enumerate() {
                 amplitudes[shape.offset(column, row, lane)] = value;
