@@ -1,5 +1,6 @@
 //! From probabilities to the digest's bytes.
 
+use crate::float_mode::in_default_mode;
 use crate::params::{Params, Rounding};
 
 pub(crate) fn extract(params: &Params, probabilities: &[f64]) -> Vec<u8> {
@@ -9,7 +10,11 @@ pub(crate) fn extract(params: &Params, probabilities: &[f64]) -> Vec<u8> {
 }
 
 pub(crate) fn extract_into(params: &Params, probabilities: &[f64], digest: &mut [u8]) {
-    let scale = 10_u64.pow(params.digits()) as f64;
+    in_default_mode(|| cut_blocks(params, probabilities, digest));
+}
+
+fn cut_blocks(params: &Params, probabilities: &[f64], digest: &mut [u8]) {
+    let scale = 10_i64.pow(params.digits()) as f64;
     let width = params.bits_per_node();
     let blocks = probabilities[..params.blocks()]
         .iter()
@@ -38,10 +43,10 @@ fn pack(mut from_the_end: impl Iterator<Item = u64>, width: u32, digest: &mut [u
 
 /// `value` is not negative, and x86 converts to a signed integer much faster.
 fn round(value: f64, rounding: Rounding) -> u64 {
-    let whole = value as i64 as u64;
+    let whole = value as i64;
     match rounding {
-        Rounding::Floor => whole,
-        Rounding::Nearest => whole + u64::from(value - whole as f64 >= 0.5),
+        Rounding::Floor => whole as u64,
+        Rounding::Nearest => whole as u64 + u64::from(value - whole as f64 >= 0.5),
     }
 }
 

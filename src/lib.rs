@@ -7,6 +7,8 @@ compile_error!("QHFM needs binary64 arithmetic, and the x87 unit rounds twice: e
 mod batch;
 mod error;
 mod extraction;
+#[allow(unsafe_code)]
+mod float_mode;
 mod hasher;
 #[allow(unsafe_code)]
 mod kernel;

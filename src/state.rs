@@ -1,6 +1,7 @@
 //! The saved state's format, which `docs/state.md` documents. Every released version stays readable.
 
 use crate::error::StateError;
+use crate::float_mode::in_default_mode;
 use crate::kernel::Site;
 use crate::params::{Angles, Params, Rounding};
 use crate::walk::nodes_of_sites;
@@ -55,7 +56,7 @@ pub(crate) fn read(bytes: &[u8]) -> Result<State, StateError> {
     let mut fields = Fields::verified(&bytes[HEADER_LEN..])?;
     let mut site = || std::array::from_fn(|_| f64::from_le_bytes(fields.take()));
     let state = State { params, steps, amplitudes: (0..params.nodes()).map(|_| site()).collect() };
-    check_reachable(&state)?;
+    in_default_mode(|| check_reachable(&state))?;
     Ok(state)
 }
 

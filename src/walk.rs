@@ -6,7 +6,6 @@ use std::ops::Range;
 use crate::error::{Error, Parameter};
 use crate::kernel::{Backend, Ring, Site};
 use crate::params::Angles;
-use crate::params::angles::cos_sin;
 
 const MAX_RING_NODES: usize = 1 << 20;
 pub(crate) const MAX_LINE_STEPS: usize = 1 << 20;
@@ -57,8 +56,7 @@ impl Walk {
     }
 
     pub(crate) fn start(backend: Backend, nodes: Option<usize>, angles: &Angles) -> Self {
-        let (cos, sin) = cos_sin(angles.alpha());
-        let origin = [0.0, 0.0, cos, sin, 0.0, 0.0, 0.0, 0.0];
+        let origin = [0.0, 0.0, angles.alpha.cos, angles.alpha.sin, 0.0, 0.0, 0.0, 0.0];
         let sites = nodes.map_or(1, |nodes| if nodes % 2 == 0 { nodes / 2 } else { nodes });
         Self { ring: Ring::new(backend, angles, sites, &[origin]), nodes, steps: 0 }
     }

@@ -4,7 +4,9 @@
 
 mod common;
 
-use common::{bits_of, literal_walk, params_of, pattern, raw, saved_amplitudes, spec_vectors};
+use common::{
+    bits_of, from_hex_float, literal_walk, params_of, pattern, raw, saved_amplitudes, spec_vectors,
+};
 use libtest_mimic::{Arguments, Trial};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -73,9 +75,9 @@ fn full_state(backend: Backend) {
     let mut hasher = Hasher::with_backend(params_of(case), backend);
     hasher.update(pattern(case["pattern"].as_u64().unwrap() as usize));
     let expected: Vec<[String; 8]> = serde_json::from_value(case["amplitudes"].clone()).unwrap();
-    let found: Vec<String> =
-        saved_amplitudes(&hasher.export_state()).into_iter().map(hex_float).collect();
-    assert_eq!(found, expected.as_flattened());
+    let expected: Vec<_> =
+        expected.iter().map(|site| site.each_ref().map(|text| from_hex_float(text))).collect();
+    assert_eq!(saved_amplitudes(&hasher.export_state()), raw(&expected));
 }
 
 fn authors_vectors(backend: Backend) {
@@ -164,10 +166,4 @@ fn assert_matches_literal(
 
 fn parse_bits(text: &str) -> Vec<bool> {
     text.chars().map(|digit| digit == '1').collect()
-}
-
-/// As Python's `float.hex` writes a normal number.
-fn hex_float(bits: u64) -> String {
-    let sign = if bits >> 63 == 1 { "-" } else { "" };
-    format!("{sign}0x1.{:013x}p{:+}", bits & ((1 << 52) - 1), (bits >> 52 & 0x7ff) as i64 - 1023)
 }

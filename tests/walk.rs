@@ -54,3 +54,17 @@ fn limits_refuse_before_any_step() {
     assert!(matches!(walk.update(vec![0; 1 << 17]), Err(Error::WalkTooLong { .. })));
     assert_eq!(walk.steps(), 8);
 }
+
+#[test]
+fn the_angles_0_and_half_pi() {
+    use std::f64::consts::{FRAC_PI_2, FRAC_PI_3, FRAC_PI_4};
+    let bits = bits_of(&pattern(200)[100..]);
+    for [theta0, theta1, alpha] in
+        [[FRAC_PI_4, FRAC_PI_3, 0.0], [0.0, 1.0, FRAC_PI_2], [FRAC_PI_2, 0.0, 1e-310]]
+    {
+        let angles = Angles::for_walk(theta0, theta1, alpha).unwrap();
+        let mut walk = Walk::on_ring(17, angles).unwrap();
+        walk.update_bits(&bits).unwrap();
+        assert!(raw(&walk.amplitudes()) == raw(&literal_walk(17, angles, &bits)), "{angles:?}");
+    }
+}

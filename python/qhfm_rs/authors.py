@@ -3,20 +3,18 @@
 It rounds to nearest, turns text into bits in its own way, and has two sets of angles.
 """
 
-import math as _math
 from typing import Literal as _Literal
 
 from ._native import Hasher as _Hasher
 from ._native import Params as _Params
+from ._native import parse_angle as _parse_angle
 
 __all__ = ["Program", "digest", "hexdigest", "params", "text_to_bits"]
 
 Program = _Literal["sensitivity", "statistics"]
 
-_COIN_ANGLES = {
-    "sensitivity": (_math.pi / 4, _math.pi / 3),
-    "statistics": (_math.pi / 3, _math.pi / 5),
-}
+# As text, since Python would divide in whatever rounding mode its thread is in.
+_COIN_ANGLES = {"sensitivity": ("pi/4", "pi/3"), "statistics": ("pi/3", "pi/5")}
 
 
 def params(instance: _Params | str = "qhfm-264", *, program: Program) -> _Params:
@@ -29,7 +27,7 @@ def params(instance: _Params | str = "qhfm-264", *, program: Program) -> _Params
         raise ValueError("qhfmx-256 is this project's variant: the authors' program lacks it")
     if program not in _COIN_ANGLES:
         raise ValueError(f"program must be 'sensitivity' or 'statistics', not {program!r}")
-    theta0, theta1 = _COIN_ANGLES[program]
+    theta0, theta1 = map(_parse_angle, _COIN_ANGLES[program])
     return _Params(
         sizes.nodes, sizes.bits_per_node, sizes.digits, theta0, theta1, rounding="nearest"
     )

@@ -1,6 +1,7 @@
 //! Many messages at once, on several threads.
 
-mod pool;
+#[allow(unsafe_code)]
+pub(crate) mod pool;
 
 use std::cmp::Reverse;
 use std::num::NonZeroUsize;
@@ -63,24 +64,66 @@ pub(crate) fn hash_into(
     let shares = split_into_shares(&mut tasks, SHARE_WORK / fresh.params().nodes());
     let helpers = threads.map_or(usize::MAX, NonZeroUsize::get).min(shares.len()).saturating_sub(1);
 
-    let queue = Mutex::new(shares.into_iter());
-    let next_share = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-    let stopped = AtomicBool::new(false);
-    let check = || if stopped.load(Relaxed) { Break(()) } else { Continue(()) };
-    let mut poll_for_all = || {
-        if check().is_continue() && poll().is_break() {
-            stopped.store(true, Relaxed);
+    let batch = Batch {
+        fresh: fresh.clone(),
+        shares: Mutex::new(shares.into_iter()),
+        stopped: AtomicBool::new(false),
+    };
+    pool::with_helpers(helpers, batch, |team| {
+        let batch = team.job();
+        let mut poll_for_all = || {
+            if batch.check().is_continue() && poll().is_break() {
+                batch.stopped.store(true, Relaxed);
+            }
+            batch.check()
+        };
+        batch.work(&mut poll_for_all)?;
+        while team.still_busy() {
+            poll_for_all()?;
         }
-        check()
-    };
-    let help = || {
-        let _ = work(fresh, next_share, check);
-    };
-    pool::with_helpers(helpers, &help, |running| {
-        let _ = work(fresh, next_share, &mut poll_for_all);
-        while running.still_busy() && poll_for_all().is_continue() {}
-    });
-    check()
+        Continue(())
+    })
+}
+
+struct Batch<'a, 'b> {
+    fresh: Hasher,
+    shares: Mutex<std::vec::IntoIter<&'a mut [Task<'b>]>>,
+    stopped: AtomicBool,
+}
+
+impl pool::Job for Batch<'_, '_> {
+    fn help(&self) {
+        let _ = self.work(|| self.check());
+    }
+}
+
+impl<'a, 'b> Batch<'a, 'b> {
+    fn check(&self) -> ControlFlow<()> {
+        if self.stopped.load(Relaxed) { Break(()) } else { Continue(()) }
+    }
+
+    fn next_share(&self) -> Option<&'a mut [Task<'b>]> {
+        self.shares.lock().unwrap_or_else(PoisonError::into_inner).next()
+    }
+
+    fn work(&self, mut poll: impl FnMut() -> ControlFlow<()>) -> ControlFlow<()> {
+        let mut hasher = self.fresh.clone();
+        while let Some(share) = self.next_share() {
+            poll()?;
+            for task in share {
+                hasher.walk.rewind_to(&self.fresh.walk);
+                let pieces = task.message.chunks(hasher.walk.bytes_between_polls());
+                for (index, piece) in pieces.enumerate() {
+                    if index > 0 {
+                        poll()?;
+                    }
+                    hasher.update(piece);
+                }
+                extract_into(&hasher.params(), &hasher.probabilities(), task.digest);
+            }
+        }
+        Continue(())
+    }
 }
 
 /// Groups short messages, so that each share is worth `bytes` or more.
@@ -95,27 +138,4 @@ fn split_into_shares<'a, 'b>(tasks: &'a mut [Task<'b>], bytes: usize) -> Vec<&'a
         is_full
     };
     tasks.split_inclusive_mut(ends_share).collect()
-}
-
-fn work<'a, 'b: 'a>(
-    fresh: &Hasher,
-    next_share: impl Fn() -> Option<&'a mut [Task<'b>]>,
-    mut poll: impl FnMut() -> ControlFlow<()>,
-) -> ControlFlow<()> {
-    let mut hasher = fresh.clone();
-    while let Some(share) = next_share() {
-        poll()?;
-        for task in share {
-            hasher.walk.rewind_to(&fresh.walk);
-            for (index, piece) in task.message.chunks(hasher.walk.bytes_between_polls()).enumerate()
-            {
-                if index > 0 {
-                    poll()?;
-                }
-                hasher.update(piece);
-            }
-            extract_into(&hasher.params(), &hasher.probabilities(), task.digest);
-        }
-    }
-    Continue(())
 }

@@ -1,55 +1,98 @@
 //! The threads that help with a batch.
 //!
 //! Rayon's global pool hangs in a forked child, which inherits the pool but not its threads. So
-//! each process builds its own, once. The caller always works too, and never waits for a helper
-//! to come free.
+//! each process builds its own, once. The caller always works too, and waits only for the helpers
+//! that have really joined it.
 
-use std::convert::Infallible;
-use std::sync::Mutex;
+use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::{Arc, Mutex, Weak};
+use std::thread;
 use std::time::Duration;
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 const PATIENCE: Duration = Duration::from_millis(5);
+/// Invitations pile up while every helper is busy with a long batch.
+const MAX_INVITATIONS: usize = 1024;
+
+pub(super) trait Job: Send + Sync {
+    fn help(&self);
+}
+
+/// A job that helpers may join. Each holds a strong reference while it works.
+///
+/// The job is on the heap, since an interpreter that exits can end the caller's thread and free
+/// its stack without unwinding it.
+pub(super) struct Team<J> {
+    job: Option<Arc<J>>,
+    process: u32,
+}
+
+impl<J> Team<J> {
+    pub(super) fn job(&self) -> &J {
+        self.job.as_ref().expect("it is taken only by `drop`")
+    }
+
+    /// Waits a moment for the helpers, and tells whether any is still at work.
+    pub(super) fn still_busy(&self) -> bool {
+        let is_busy = || self.job.as_ref().is_some_and(|job| Arc::strong_count(job) > 1);
+        if is_busy() {
+            thread::park_timeout(PATIENCE);
+        }
+        is_busy()
+    }
+}
+
+impl<J> Drop for Team<J> {
+    fn drop(&mut self) {
+        while let Some(Err(job)) = self.job.take().map(Arc::try_unwrap) {
+            if self.process != process_id() {
+                // A fork has left the helpers behind, and the job in the middle of a change.
+                return std::mem::forget(job);
+            }
+            self.job = Some(job);
+            thread::park_timeout(PATIENCE);
+        }
+    }
+}
+
+/// Invites up to `wanted` threads to `job`, and runs `lead` on this one.
+pub(super) fn with_helpers<'a, J: Job + 'a, R>(
+    wanted: usize,
+    job: J,
+    lead: impl FnOnce(&Team<J>) -> R,
+) -> R {
+    let job = Arc::new(job);
+    let invitation: Weak<dyn Job + 'a> = Arc::<J>::downgrade(&job);
+    // SAFETY: a helper reaches the job only by upgrading. `Team`'s `drop` runs within 'a, and waits
+    // until it has destroyed the job, after which no upgrade succeeds.
+    let invitation =
+        unsafe { std::mem::transmute::<Weak<dyn Job + 'a>, Weak<dyn Job>>(invitation) };
+    let team = Team { job: Some(job), process: process_id() };
+    if wanted > 0
+        && let Some(pool) = Pool::of_this_process()
+    {
+        pool.invite(wanted, &invitation);
+    }
+    lead(&team)
+}
+
+/// The cores that this process may use.
+pub(crate) fn cores() -> usize {
+    thread::available_parallelism().map_or(1, NonZeroUsize::get)
+}
+
+/// Only Unix forks, and WebAssembly panics if asked.
+fn process_id() -> u32 {
+    if cfg!(unix) { std::process::id() } else { 0 }
+}
 
 struct Pool {
     process: u32,
     /// `None` on a single core.
     threads: Option<ThreadPool>,
-    idle: AtomicUsize,
-}
-
-/// The helpers of one call. Each holds a sender until it is done.
-pub(super) struct Running(Receiver<Infallible>);
-
-impl Running {
-    /// Waits a moment for the helpers, and tells whether any is still at work.
-    pub(super) fn still_busy(&self) -> bool {
-        self.0.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout)
-    }
-}
-
-/// Runs `help` on up to `wanted` idle threads, or on none, and `lead` on this one.
-pub(super) fn with_helpers(wanted: usize, help: &(dyn Fn() + Sync), lead: impl FnOnce(Running)) {
-    let (busy, done) = mpsc::channel();
-    let pool = if wanted > 0 { Pool::of_this_process() } else { None };
-    let Some(Pool { threads: Some(threads), idle, .. }) = pool else {
-        drop(busy);
-        return lead(Running(done));
-    };
-    let claim = || idle.fetch_update(Relaxed, Relaxed, |idle| idle.checked_sub(1)).is_ok();
-    threads.in_place_scope(|scope| {
-        for busy in std::iter::repeat_n(busy, wanted).take_while(|_| claim()) {
-            scope.spawn(move |_| {
-                help();
-                idle.fetch_add(1, Relaxed);
-                drop(busy);
-            });
-        }
-        lead(Running(done));
-    });
+    invitations: AtomicUsize,
 }
 
 impl Pool {
@@ -57,7 +100,7 @@ impl Pool {
         static POOL: Mutex<Option<&'static Pool>> = Mutex::new(None);
         // A fork can copy the lock while it is held, and then no thread would ever release it.
         let mut pool = POOL.try_lock().ok()?;
-        let process = std::process::id();
+        let process = process_id();
         if pool.is_none_or(|pool| pool.process != process) {
             // Leaked, since dropping a parent's pool would signal threads that are not here.
             *pool = Some(Box::leak(Box::new(Self::build(process)?)));
@@ -67,9 +110,26 @@ impl Pool {
 
     /// `None` if the system gives no threads just now.
     fn build(process: u32) -> Option<Self> {
-        let helpers = std::thread::available_parallelism().map_or(0, |cores| cores.get() - 1);
+        let helpers = cores() - 1;
         let builder = ThreadPoolBuilder::new().num_threads(helpers).thread_name(|_| "qhfm".into());
         let threads = if helpers == 0 { None } else { Some(builder.build().ok()?) };
-        Some(Self { process, threads, idle: AtomicUsize::new(helpers) })
+        Some(Self { process, threads, invitations: AtomicUsize::new(0) })
+    }
+
+    fn invite(&'static self, wanted: usize, invitation: &Weak<dyn Job>) {
+        let Some(threads) = &self.threads else { return };
+        let room = MAX_INVITATIONS.saturating_sub(self.invitations.load(Relaxed));
+        for _ in 0..wanted.min(threads.current_num_threads()).min(room) {
+            let (invitation, caller) = (invitation.clone(), thread::current());
+            self.invitations.fetch_add(1, Relaxed);
+            threads.spawn(move || {
+                self.invitations.fetch_sub(1, Relaxed);
+                if let Some(job) = invitation.upgrade() {
+                    job.help();
+                    drop(job);
+                    caller.unpark();
+                }
+            });
+        }
     }
 }

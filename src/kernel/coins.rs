@@ -2,7 +2,7 @@
 
 use super::simd::{Column, ROWS, Simd};
 use crate::params::Angles;
-use crate::params::angles::{COS_QUARTER_PI, SIN_THIRD_PI, cos_sin};
+use crate::params::angles::{COS_QUARTER_PI, SIN_THIRD_PI};
 
 /// After the coin for `bit`, row `j` takes the value of row `SOURCE[bit][j]`.
 pub(super) const SOURCE: [[usize; ROWS]; 2] = [[4, 1, 6, 3, 0, 5, 2, 7], [2, 1, 6, 5, 0, 3, 4, 7]];
@@ -34,7 +34,7 @@ pub(super) struct LiteralCoins {
 
 impl LiteralCoins {
     pub(super) fn new(angles: &Angles) -> Self {
-        Self { cos_sin: [cos_sin(angles.theta0()), cos_sin(angles.theta1())] }
+        Self { cos_sin: [angles.theta0, angles.theta1].map(|angle| (angle.cos, angle.sin)) }
     }
 }
 

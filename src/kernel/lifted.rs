@@ -75,7 +75,7 @@ impl<S: LiftedProduct> Coins<S> for LiftedCoins {
 }
 
 trait LiftedProduct: Simd {
-    /// `factor` is positive. Below `FLOOR`, the fused operation gives the product its one rounding.
+    /// `factor` is not negative. Below `FLOOR`, the fused operation gives the product its one rounding.
     fn product(self, factor: f64, value: Self::Vector) -> Self::Vector;
 }
 

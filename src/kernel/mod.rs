@@ -29,6 +29,7 @@ pub(crate) mod yardsticks;
 
 pub use backend::Backend;
 
+use crate::float_mode::in_default_mode;
 use crate::params::Angles;
 use backend::with_simd;
 use coins::{Coins, DoubledCoins, LiteralCoins};
@@ -82,10 +83,12 @@ impl Ring {
 
     /// Site by site.
     pub(crate) fn probabilities(&self) -> Vec<f64> {
-        with_simd!(self.backend, |simd| simd.enable(
-            #[inline(always)]
-            || self.layout.probabilities(simd)
-        ))
+        in_default_mode(|| {
+            with_simd!(self.backend, |simd| simd.enable(
+                #[inline(always)]
+                || self.layout.probabilities(simd)
+            ))
+        })
     }
 
     /// Takes the amplitudes of a ring of the same size and back end.
@@ -101,14 +104,18 @@ impl Ring {
 
     /// Takes one step.
     pub(crate) fn step(&mut self, bit: bool) {
-        with_simd!(self.backend, |simd| self.sweeper(simd, self.coins).step(bit));
+        in_default_mode(|| {
+            with_simd!(self.backend, |simd| self.sweeper(simd, self.coins).step(bit))
+        });
     }
 
     /// Takes a step for each bit, the most significant first.
     pub(crate) fn walk(&mut self, bytes: &[u8]) {
-        for block in bytes.chunks(BLOCK_BYTES) {
-            with_simd!(self.backend, |simd| self.walk_block(simd, block));
-        }
+        in_default_mode(|| {
+            for block in bytes.chunks(BLOCK_BYTES) {
+                with_simd!(self.backend, |simd| self.walk_block(simd, block));
+            }
+        });
     }
 
     fn walk_block<S: Simd>(&mut self, simd: S, block: &[u8]) {

@@ -58,6 +58,7 @@ impl ParamsBuilder {
             10_u64.pow(digits) > 1 << bits_per_node,
             format_args!("{digits} with bits_per_node = {bits_per_node}"),
         )?;
+        self.unchecked.angles.check_for_hash()?;
         Ok(self.unchecked)
     }
 }

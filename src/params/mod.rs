@@ -2,7 +2,8 @@
 
 pub(crate) mod angles;
 pub(crate) mod builder;
-mod name;
+pub(crate) mod name;
+mod trigonometry;
 
 pub use angles::Angles;
 pub use builder::ParamsBuilder;

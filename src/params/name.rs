@@ -4,14 +4,18 @@ use std::f64::consts::{FRAC_PI_3, FRAC_PI_4, PI};
 use std::fmt;
 use std::str::FromStr;
 
-use super::angles::{ALPHA, THETA0, THETA1};
+use super::angles::HASH_ANGLES;
 use super::builder::{BITS_PER_NODE, DIGITS, NODES};
 use super::{Angles, Params, Rounding};
 use crate::error::{Error, Parameter};
+use crate::float_mode::in_default_mode;
 
 const CUSTOM_PREFIX: &str = "qhfm:";
 const ROUNDING: Parameter = Parameter::new("rounding", "'floor' or 'nearest'");
-const SETTINGS: [Parameter; 7] = [NODES, BITS_PER_NODE, DIGITS, THETA0, THETA1, ALPHA, ROUNDING];
+const SETTINGS: [Parameter; 7] = {
+    let [theta0, theta1, alpha] = HASH_ANGLES;
+    [NODES, BITS_PER_NODE, DIGITS, theta0, theta1, alpha, ROUNDING]
+};
 
 impl fmt::Display for Rounding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -98,11 +102,12 @@ fn from_settings(given: [Option<&str>; 7]) -> Result<Params, Error> {
     let defaults = values(&Params::default());
     let [nodes, bits_per_node, digits, theta0, theta1, alpha, rounding] =
         std::array::from_fn(|index| given[index].unwrap_or(&defaults[index]));
+    let angle = |index: usize, text| angle(HASH_ANGLES[index], text);
     Params::builder()
         .nodes(number(NODES, nodes)?)
         .bits_per_node(number(BITS_PER_NODE, bits_per_node)?)
         .digits(number(DIGITS, digits)?)
-        .angles(Angles::new(angle(THETA0, theta0)?, angle(THETA1, theta1)?, angle(ALPHA, alpha)?)?)
+        .angles(Angles::new(angle(0, theta0)?, angle(1, theta1)?, angle(2, alpha)?)?)
         .rounding(rounding.parse()?)
         .build()
 }
@@ -111,21 +116,27 @@ fn number<T: FromStr>(parameter: Parameter, text: &str) -> Result<T, Error> {
     text.parse().map_err(|_| parameter.refuse(format_args!("{text:?}")))
 }
 
-fn angle(parameter: Parameter, text: &str) -> Result<f64, Error> {
-    match text.strip_prefix("pi/").map(str::parse::<f64>) {
-        Some(Ok(divisor)) => Ok(PI / divisor),
-        _ => number(parameter, text),
-    }
+/// Reads `0.5`, `pi/5` or `2*pi/5`, in lower case. Its range is not checked here.
+pub(crate) fn angle(parameter: Parameter, text: &str) -> Result<f64, Error> {
+    let radians = in_default_mode(|| {
+        let Some((factor, divisor)) = text.split_once("pi") else { return text.parse().ok() };
+        let operand = |text: &str, bare: Option<&str>| match text {
+            "" => Some(1.0),
+            _ => bare?.parse::<f64>().ok(),
+        };
+        let factor = operand(factor, factor.strip_suffix('*').or(Some(factor)))?;
+        Some(factor * PI / operand(divisor, divisor.strip_prefix('/'))?)
+    });
+    let written = Parameter::new(parameter.name, "in radians, as 0.5, pi/5 or 2*pi/5");
+    radians.ok_or_else(|| written.refuse(format_args!("{text:?}")))
 }
 
 fn angle_text(angle: f64) -> String {
-    if angle == FRAC_PI_4 {
-        "pi/4".into()
-    } else if angle == FRAC_PI_3 {
-        "pi/3".into()
-    } else {
-        format!("{angle:?}")
-    }
+    in_default_mode(|| match angle {
+        FRAC_PI_4 => "pi/4".into(),
+        FRAC_PI_3 => "pi/3".into(),
+        _ => format!("{angle:?}"),
+    })
 }
 
 fn unknown(name: &str) -> Error {

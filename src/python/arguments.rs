@@ -6,9 +6,9 @@ use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyString};
 
-use crate::Angles;
 use crate::error::Parameter;
-use crate::params::angles::{ALPHA, THETA0, THETA1};
+use crate::float_mode::in_default_mode;
+use crate::{Angles, Error};
 
 const THREADS: Parameter = Parameter::new("threads", "None, or at least 1");
 
@@ -53,7 +53,10 @@ pub(super) fn number<'py, T: FromPyObjectOwned<'py>>(
         return Err(wrong_type(parameter.name, kind, value));
     }
     value.extract::<T>().map_err(|error| {
-        let error: PyErr = error.into();
+        // Looking into an error that PyO3 has yet to build gives up the GIL, and panics if the
+        // interpreter exits meanwhile. A fetched one has been built.
+        Into::<PyErr>::into(error).restore(value.py());
+        let error = PyErr::fetch(value.py());
         if error.is_instance_of::<PyTypeError>(value.py()) {
             wrong_type(parameter.name, kind, value)
         } else if error.is_instance_of::<PyOverflowError>(value.py()) {
@@ -71,13 +74,18 @@ pub(super) fn text(name: &str, value: &Bound<'_, PyAny>) -> PyResult<String> {
     Ok(text.to_string_lossy().into_owned())
 }
 
-pub(super) fn angles([theta0, theta1, alpha]: [Given<'_>; 3]) -> PyResult<Angles> {
+pub(super) fn angles(
+    given: [Given<'_>; 3],
+    parameters: [Parameter; 3],
+    check: fn(f64, f64, f64) -> Result<Angles, Error>,
+) -> PyResult<Angles> {
     let paper = Angles::default();
-    Ok(Angles::new(
-        theta0.number_or(THETA0, "a float", paper.theta0())?,
-        theta1.number_or(THETA1, "a float", paper.theta1())?,
-        alpha.number_or(ALPHA, "a float", paper.alpha())?,
-    )?)
+    // A Fraction or a NumPy scalar is rounded as it becomes a float.
+    in_default_mode(|| {
+        let angle =
+            |index: usize, default| given[index].number_or(parameters[index], "a float", default);
+        Ok(check(angle(0, paper.theta0())?, angle(1, paper.theta1())?, angle(2, paper.alpha())?)?)
+    })
 }
 
 pub(super) fn threads(value: Option<Bound<'_, PyAny>>) -> PyResult<Option<NonZeroUsize>> {

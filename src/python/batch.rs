@@ -8,10 +8,11 @@ use pyo3::types::{PyByteArray, PyBytes, PyList, PySlice, PyString, PyTuple};
 
 use super::arguments;
 use super::buffer::Buffer;
+use super::exit_guard::ExitGuard;
 use super::params::PyParams;
 use super::signals::interruptibly;
 use crate::Hasher;
-use crate::batch::hash_into;
+use crate::batch::{hash_into, pool};
 
 /// The messages held at a time, if they come from a generator.
 const LAZY_WINDOW: usize = 4096;
@@ -34,6 +35,7 @@ pub(super) fn hash_many<'py>(
     params: PyParams,
     threads: Option<Bound<'py, PyAny>>,
 ) -> PyResult<Bound<'py, PyList>> {
+    let _guard = ExitGuard::new();
     let py = messages.py();
     let batch = Batch::new(params, threads)?;
     if messages.is_instance_of::<PyString>()
@@ -84,6 +86,7 @@ pub(super) fn hash_rows<'py>(
     params: PyParams,
     threads: Option<Bound<'py, PyAny>>,
 ) -> PyResult<Bound<'py, PyAny>> {
+    let _guard = ExitGuard::new();
     let py = data.py();
     let batch = Batch::new(params, threads)?;
     let buffer = Buffer::borrow(data, "rows")?;
@@ -119,15 +122,20 @@ impl Batch {
 
     /// Whether this many messages are one for each thread.
     fn is_kept_busy_by(&self, messages: usize) -> bool {
-        let cores = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
-        messages >= self.threads.map_or(cores, |threads| threads.min(cores)).get()
+        messages >= self.threads.map_or(usize::MAX, NonZeroUsize::get).min(pool::cores())
     }
 
     fn hash(&self, py: Python<'_>, messages: &[&[u8]]) -> PyResult<Vec<u8>> {
         let mut digests = vec![0; messages.len() * self.digest_size()];
-        interruptibly(py, |signals| {
-            hash_into(&self.fresh, messages, &mut digests, self.threads, || signals.poll())
-        })?;
-        Ok(digests)
+        loop {
+            let flow = interruptibly(py, |signals| {
+                let poll = || signals.poll_in_this_process();
+                hash_into(&self.fresh, messages, &mut digests, self.threads, poll)
+            })?;
+            // Otherwise this is a forked child, which starts the window again with its own helpers.
+            if flow.is_continue() {
+                return Ok(digests);
+            }
+        }
     }
 }

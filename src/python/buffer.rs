@@ -1,11 +1,12 @@
 //! Borrows a Python object's bytes on the terms that hashlib does.
 
+use std::ffi::{CStr, c_int};
 use std::fmt::Display;
 
-use pyo3::exceptions::{PyBufferError, PyTypeError};
+use pyo3::exceptions::{PyBufferError, PyException, PyTypeError};
 use pyo3::ffi;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyString};
+use pyo3::types::{PyByteArray, PyBytes, PyString};
 
 use super::arguments::wrong_type;
 
@@ -33,15 +34,21 @@ impl<'py> Buffer<'py> {
         if unsafe { ffi::PyObject_CheckBuffer(object.as_ptr()) } == 0 {
             return Err(wrong_type(&name.to_string(), "a bytes-like object", object));
         }
-        let py = object.py();
-        let mut view = Box::new(ffi::Py_buffer::new());
-        // SAFETY: as above, and `view` is writable. A simple request gets contiguous bytes or fails.
-        if unsafe { ffi::PyObject_GetBuffer(object.as_ptr(), &mut *view, ffi::PyBUF_SIMPLE) } != 0 {
-            let error = PyErr::fetch(py);
-            let message = format!("{name} can't be read as plain bytes: {}", error.value(py));
-            return Err(PyErr::from_type(error.get_type(py), message));
+        if !object.is_exact_instance_of::<PyByteArray>() && holds_references(object)? {
+            return Err(PyTypeError::new_err(format!(
+                "{name} holds references to objects, and their addresses change from run to run: \
+                 hash the items themselves with hash_many, or convert them to bytes"
+            )));
         }
-        let export = Export(view, py);
+        // A simple request gets contiguous bytes or fails.
+        let export = Export::request(object, ffi::PyBUF_SIMPLE).map_err(|error| {
+            let py = object.py();
+            if !error.is_instance_of::<PyException>(py) {
+                return error;
+            }
+            let message = format!("{name} can't be read as plain bytes: {}", error.value(py));
+            PyErr::from_type(error.get_type(py), message)
+        })?;
         if export.0.ndim > 1 {
             return Err(PyBufferError::new_err(format!("{name} must have a single dimension")));
         }
@@ -66,6 +73,42 @@ impl<'py> Buffer<'py> {
                 std::slice::from_raw_parts(view.buf.cast(), view.len as usize)
             },
         }
+    }
+}
+
+fn holds_references(object: &Bound<'_, PyAny>) -> PyResult<bool> {
+    let py = object.py();
+    let format = match Export::request(object, ffi::PyBUF_FULL_RO) {
+        Ok(export) if export.is_plainly_numbers() => return Ok(false),
+        Ok(export) => Some(export.format().to_string_lossy().into_owned()),
+        Err(error) if error.is_instance_of::<PyException>(py) => None,
+        Err(error) => return Err(error),
+    };
+    py.import("qhfm_rs._buffers")?.call_method1("holds_references", (object, format))?.is_truthy()
+}
+
+impl<'py> Export<'py> {
+    fn request(object: &Bound<'py, PyAny>, flags: c_int) -> PyResult<Self> {
+        let mut view = Box::new(ffi::Py_buffer::new());
+        // SAFETY: `object` is alive, the GIL is held, and `view` is writable.
+        match unsafe { ffi::PyObject_GetBuffer(object.as_ptr(), &mut *view, flags) } {
+            0 => Ok(Self(view, object.py())),
+            _ => Err(PyErr::fetch(object.py())),
+        }
+    }
+
+    fn format(&self) -> &CStr {
+        if self.0.format.is_null() {
+            return c"B";
+        }
+        // SAFETY: the exporter keeps a C string there until the view is released.
+        unsafe { CStr::from_ptr(self.0.format) }
+    }
+
+    /// The usual cases, which are worth settling without Python. "B" may also be a C union.
+    fn is_plainly_numbers(&self) -> bool {
+        let is_number = |code| b"<>=@bhHiIlLqQefd?".contains(code);
+        self.0.itemsize == 1 || self.format().to_bytes().iter().all(is_number)
     }
 }
 

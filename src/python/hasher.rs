@@ -1,17 +1,18 @@
 //! `qhfm_rs.Hasher` and the one-shot functions.
 
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyType};
+use pyo3::types::PyType;
 
 use super::arguments::{self, Given};
 use super::arrays::float_array;
 use super::buffer::Buffer;
+use super::exit_guard::ExitGuard;
+use super::files::File;
 use super::params::PyParams;
 use super::shared::Shared;
 use super::stepping::Steps;
 use crate::{Hasher, Params};
 
-const READ_BYTES: usize = 1 << 18;
 /// QHFM has no blocks. HMAC needs a size that holds a digest, and this is SHA-256's.
 const NOMINAL_BLOCK: usize = 64;
 
@@ -30,6 +31,7 @@ pub(super) fn hexdigest(data: &Bound<'_, PyAny>, params: PyParams) -> PyResult<S
 }
 
 fn hasher_of(data: &Bound<'_, PyAny>, params: Params) -> PyResult<Hasher> {
+    let _guard = ExitGuard::new();
     let mut hasher = Hasher::new(params)?;
     Steps::Bytes(Buffer::borrow(data, "data")?.bytes()).apply(data.py(), &mut hasher)?;
     Ok(hasher)
@@ -68,41 +70,39 @@ impl PyHasher {
     /// Carries on from export_state(). A state that can't be used is a ValueError that says why.
     #[classmethod]
     fn from_state(_: &Bound<'_, PyType>, state: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let _guard = ExitGuard::new();
         Ok(Hasher::from_state(Buffer::borrow(state, "state")?.bytes())?.into())
     }
 
     /// Appends the bytes of a bytes-like object.
     fn update(&self, data: &Bound<'_, PyAny>) -> PyResult<()> {
+        let _guard = ExitGuard::new();
         Steps::Bytes(Buffer::borrow(data, "data")?.bytes()).apply_atomically(data.py(), &self.0)
     }
 
     /// Appends a string of "0" and "1", of any length. Bytes may follow at any offset.
     fn update_bits(&self, bits: &Bound<'_, PyAny>) -> PyResult<()> {
+        let _guard = ExitGuard::new();
         Steps::Bits(&arguments::bits(bits)?).apply_atomically(bits.py(), &self.0)
     }
 
     /// Appends the contents of the file at this path, in constant memory.
     fn update_file(&self, path: &Bound<'_, PyAny>) -> PyResult<()> {
-        let py = path.py();
-        // Python's own I/O gives the usual OSError, and lets Ctrl-C stop a read that blocks.
-        let path = py.import("os")?.call_method1("fspath", (path,))?;
-        let file = py.import("io")?.call_method1("open", (path, "rb", 0))?;
-        let outcome = self.0.change(py, |draft| {
+        let _guard = ExitGuard::new();
+        let (py, file) = (path.py(), File::open(path)?);
+        self.0.change(py, |draft| {
             loop {
-                let piece = file.call_method1("read", (READ_BYTES,))?;
-                match piece.cast::<PyBytes>()?.as_bytes() {
+                match file.read()?.as_bytes() {
                     [] => return py.check_signals(),
                     bytes => Steps::Bytes(bytes).apply(py, draft)?,
                 }
             }
-        });
-        // Once the whole file is in, failing to close it must not report the call as failed.
-        let _ = file.call_method0("close");
-        outcome
+        })
     }
 
     /// Forgets the message so far.
     fn reset(&self, py: Python<'_>) -> PyResult<()> {
+        let _guard = ExitGuard::new();
         self.0.change(py, |draft| {
             draft.reset();
             Ok(())
@@ -121,6 +121,7 @@ impl PyHasher {
 
     /// The probability of each node, which the digest is cut from, as a NumPy array.
     fn probabilities<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        let _guard = ExitGuard::new();
         float_array(py, &self.0.read(Hasher::probabilities))
     }
 
@@ -165,6 +166,7 @@ impl PyHasher {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, (Vec<u8>,))> {
+        let _guard = ExitGuard::new();
         Ok((py.get_type::<Self>().getattr("from_state")?, (self.export_state(),)))
     }
 }

@@ -6,9 +6,13 @@ mod batch;
 mod bench;
 #[allow(unsafe_code)]
 mod buffer;
+#[allow(unsafe_code)]
+mod exit_guard;
+mod files;
 mod hasher;
 mod params;
 mod shared;
+#[allow(unsafe_code)]
 mod signals;
 mod stepping;
 mod walk;
@@ -46,7 +50,7 @@ mod _native {
         batch::{hash_many, hash_rows},
         bench::{hasher_on, peak_operations, plain_loops},
         hasher::{PyHasher, digest, hexdigest},
-        params::{PyParams, instances},
+        params::{PyParams, instances, parse_angle},
         walk::PyWalk,
     };
 

@@ -6,9 +6,12 @@ use pyo3::prelude::*;
 use pyo3::types::{PyString, PyType};
 
 use super::arguments::{self, Given, wrong_type};
-use crate::params::DIGEST_BITS;
+use super::exit_guard::ExitGuard;
+use crate::error::Parameter;
+use crate::params::angles::HASH_ANGLES;
 use crate::params::builder::{BITS_PER_NODE, DIGITS, NODES};
-use crate::{Params, Rounding};
+use crate::params::{DIGEST_BITS, name};
+use crate::{Angles, Params, Rounding};
 
 /// Everything, besides the message, that a digest depends on. The defaults give QHFM-264.
 ///
@@ -38,6 +41,7 @@ impl PyParams {
         alpha: Given<'py>,
         rounding: Given<'py>,
     ) -> PyResult<Self> {
+        let _guard = ExitGuard::new();
         let default = Params::default();
         let rounding = match rounding.0 {
             Some(name) => arguments::text("rounding", &name)?.parse()?,
@@ -51,7 +55,7 @@ impl PyParams {
                 default.bits_per_node(),
             )?)
             .digits(digits.number_or(DIGITS, "an int", default.digits())?)
-            .angles(arguments::angles([theta0, theta1, alpha])?)
+            .angles(arguments::angles([theta0, theta1, alpha], HASH_ANGLES, Angles::new)?)
             .rounding(rounding);
         Ok(Self(builder.build()?))
     }
@@ -59,6 +63,7 @@ impl PyParams {
     /// The parameters with this name, in any letter case: "qhfm-264", or "qhfm:nodes=65".
     #[classmethod]
     fn from_name(_: &Bound<'_, PyType>, name: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let _guard = ExitGuard::new();
         Ok(Self(arguments::text("name", name)?.parse()?))
     }
 
@@ -68,6 +73,7 @@ impl PyParams {
     /// work to find a collision from above, and promises nothing more.
     #[classmethod]
     fn for_digest_bits(_: &Bound<'_, PyType>, bits: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let _guard = ExitGuard::new();
         Ok(Self(Params::for_digest_bits(arguments::number(DIGEST_BITS, "an int", bits)?)?))
     }
 
@@ -136,13 +142,14 @@ impl PyParams {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, (String,))> {
+        let _guard = ExitGuard::new();
         Ok((py.get_type::<Self>().getattr("from_name")?, (self.name(),)))
     }
 }
 
 /// `math.pi / 3` is not the double nearest to π/3, and users compare with it.
-fn as_python_writes_it(angle: f64) -> f64 {
-    if angle == FRAC_PI_3 { PI / 3.0 } else { angle }
+pub(super) fn as_python_writes_it(angle: f64) -> f64 {
+    if angle.to_bits() == FRAC_PI_3.to_bits() { const { PI / 3.0 } } else { angle }
 }
 
 /// A `params` argument: a `Params`, or a name.
@@ -168,4 +175,12 @@ impl PyParams {
 #[pyfunction]
 pub(super) fn instances() -> Vec<PyParams> {
     Params::INSTANCES.iter().copied().map(PyParams).collect()
+}
+
+/// An angle as a name writes it, in radians. Its range is not checked.
+#[pyfunction]
+pub(super) fn parse_angle(text: &Bound<'_, PyAny>) -> PyResult<f64> {
+    let _guard = ExitGuard::new();
+    let text = arguments::text("text", text)?.to_ascii_lowercase().replace(' ', "");
+    Ok(name::angle(Parameter::new("an angle", ""), &text)?)
 }

@@ -44,20 +44,21 @@ impl<T: Clone> Shared<T> {
         change: impl FnOnce(&mut T) -> PyResult<()>,
     ) -> PyResult<()> {
         let place = self.join_queue()?;
-        while !place.has_turn() {
+        while !place.has_turn()? {
             py.detach(|| thread::park_timeout(NAP));
             py.check_signals()?;
         }
         let mut draft = self.read(T::clone);
         change(&mut draft)?;
+        place.has_turn()?;
         self.lock().committed = draft;
         Ok(())
     }
 
     fn join_queue(&self) -> PyResult<Place<'_, T>> {
-        let (process, me) = (std::process::id(), thread::current());
+        let me = thread::current();
         let mut inner = self.lock();
-        inner.writers.retain(|(owner, _)| *owner == process);
+        let process = inner.forget_parents_threads(&me);
         if inner.writers.iter().any(|(_, writer)| writer.id() == me.id()) {
             return Err(PyRuntimeError::new_err(
                 "reentrant call: this thread is already in the middle of changing this object",
@@ -65,6 +66,20 @@ impl<T: Clone> Shared<T> {
         }
         inner.writers.push_back((process, me.clone()));
         Ok(Place { shared: self, me })
+    }
+}
+
+impl<T> Inner<T> {
+    /// `me` is in this process, even if it joined before a signal handler forked. Gives the process.
+    fn forget_parents_threads(&mut self, me: &Thread) -> u32 {
+        let process = std::process::id();
+        self.writers.retain_mut(|(owner, writer)| {
+            if writer.id() == me.id() {
+                *owner = process;
+            }
+            *owner == process
+        });
+        process
     }
 }
 
@@ -81,8 +96,15 @@ struct Place<'a, T> {
 }
 
 impl<T> Place<'_, T> {
-    fn has_turn(&self) -> bool {
-        self.shared.lock().writers.front().is_none_or(|(_, first)| first.id() == self.me.id())
+    fn has_turn(&self) -> PyResult<bool> {
+        let mut inner = self.shared.lock();
+        inner.forget_parents_threads(&self.me);
+        match inner.writers.iter().position(|(_, writer)| writer.id() == self.me.id()) {
+            Some(position) => Ok(position == 0),
+            None => Err(PyRuntimeError::new_err(
+                "the process forked in the middle of this call, and another thread took the object",
+            )),
+        }
     }
 }
 

@@ -3,24 +3,42 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::time::{Duration, Instant};
 
+use pyo3::ffi;
 use pyo3::prelude::*;
 
 /// Taking the GIL back can wait 5 ms behind a busy thread, so it is done seldom.
 const CHECK_INTERVAL: Duration = Duration::from_millis(30);
 
+/// The pointer keeps it on its thread.
 pub(super) struct Signals {
+    thread: *mut ffi::PyThreadState,
+    process: u32,
     checked: Instant,
-    raised: Option<PyErr>,
+    has_raised: bool,
+    has_forked: bool,
 }
 
 impl Signals {
     /// Runs Python's signal handlers if they are due. Breaks if one raises.
     pub(super) fn poll(&mut self) -> ControlFlow<()> {
-        if self.checked.elapsed() >= CHECK_INTERVAL {
-            self.raised = Python::try_attach(|py| py.check_signals().err()).flatten();
+        if !self.has_raised && self.checked.elapsed() >= CHECK_INTERVAL {
+            // SAFETY: this thread gave up the GIL with this state. Unlike `Python::attach`,
+            // restoring a state is safe even once the interpreter is gone.
+            unsafe {
+                ffi::PyEval_RestoreThread(self.thread);
+                self.has_raised = ffi::PyErr_CheckSignals() != 0;
+                ffi::PyEval_SaveThread();
+            }
+            self.has_forked = std::process::id() != self.process;
             self.checked = Instant::now();
         }
-        if self.raised.is_some() { Break(()) } else { Continue(()) }
+        if self.has_raised { Break(()) } else { Continue(()) }
+    }
+
+    /// Also breaks in a child that a handler has forked, which has none of the parent's helpers.
+    pub(super) fn poll_in_this_process(&mut self) -> ControlFlow<()> {
+        self.poll()?;
+        if self.has_forked { Break(()) } else { Continue(()) }
     }
 }
 
@@ -28,9 +46,24 @@ impl Signals {
 pub(super) fn interruptibly(
     py: Python<'_>,
     work: impl Send + FnOnce(&mut Signals) -> ControlFlow<()>,
-) -> PyResult<()> {
-    let mut signals = Signals { checked: Instant::now(), raised: None };
-    let _ = py.detach(|| work(&mut signals));
+) -> PyResult<ControlFlow<()>> {
+    // SAFETY: the GIL is held.
+    let thread = unsafe { ffi::PyThreadState_Get() }.expose_provenance();
+    let process = std::process::id();
+    let (flow, has_raised) = py.detach(|| {
+        let mut signals = Signals {
+            thread: std::ptr::with_exposed_provenance_mut(thread),
+            process,
+            checked: Instant::now(),
+            has_raised: false,
+            has_forked: false,
+        };
+        (work(&mut signals), signals.has_raised)
+    });
+    if has_raised {
+        return Err(PyErr::fetch(py));
+    }
     // A late signal must fail this call, rather than surface once the result is kept.
-    signals.raised.map_or_else(|| py.check_signals(), Err)
+    py.check_signals()?;
+    Ok(flow)
 }

@@ -66,6 +66,7 @@ impl Steps<'_> {
             }
             Continue(())
         })
+        .map(drop)
     }
 
     /// All of the steps, or none.

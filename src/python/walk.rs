@@ -5,11 +5,13 @@ use pyo3::prelude::*;
 use super::arguments::{self, Given};
 use super::arrays::float_array;
 use super::buffer::Buffer;
+use super::exit_guard::ExitGuard;
 use super::shared::Shared;
 use super::stepping::Steps;
-use crate::Walk;
 use crate::error::Parameter;
+use crate::params::angles::WALK_ANGLES;
 use crate::walk::RING_NODES;
+use crate::{Angles, Walk};
 
 const STEPS: Parameter = Parameter::new("steps", "from 0 to 2^64 - 1");
 const MEMORY: Parameter = Parameter::new("memory", "1 or 2");
@@ -17,7 +19,7 @@ const MEMORY: Parameter = Parameter::new("memory", "1 or 2");
 /// The quantum walk behind the hash, from position 0. Each bit of a message picks one step.
 ///
 /// nodes is the size of the ring, from 1 to 2**20, odd or even. None means the line, where a walk
-/// takes at most 2**20 steps. The angles are those of Params.
+/// takes at most 2**20 steps. The angles are those of Params, and may also be 0 or pi/2.
 #[pyclass(name = "Walk", module = "qhfm_rs", frozen)]
 pub(super) struct PyWalk(Shared<Walk>);
 
@@ -31,7 +33,8 @@ impl PyWalk {
         theta1: Given<'py>,
         alpha: Given<'py>,
     ) -> PyResult<Self> {
-        let angles = arguments::angles([theta0, theta1, alpha])?;
+        let _guard = ExitGuard::new();
+        let angles = arguments::angles([theta0, theta1, alpha], WALK_ANGLES, Angles::for_walk)?;
         let walk = match nodes {
             Some(nodes) => {
                 Walk::on_ring(arguments::number(RING_NODES, "an int or None", &nodes)?, angles)
@@ -43,17 +46,20 @@ impl PyWalk {
 
     /// Takes a step for each bit of a bytes-like object, the most significant first.
     fn update(&self, data: &Bound<'_, PyAny>) -> PyResult<()> {
+        let _guard = ExitGuard::new();
         Steps::Bytes(Buffer::borrow(data, "data")?.bytes()).apply_atomically(data.py(), &self.0)
     }
 
     /// Takes a step with one-step memory for each "0", and with two-step memory for each "1".
     fn update_bits(&self, bits: &Bound<'_, PyAny>) -> PyResult<()> {
+        let _guard = ExitGuard::new();
         Steps::Bits(&arguments::bits(bits)?).apply_atomically(bits.py(), &self.0)
     }
 
     /// Takes steps of one kind alone: memory=1 with the coin theta0, or memory=2 with theta1.
     #[pyo3(signature = (steps, *, memory))]
     fn run(&self, steps: &Bound<'_, PyAny>, memory: &Bound<'_, PyAny>) -> PyResult<()> {
+        let _guard = ExitGuard::new();
         let count = arguments::number(STEPS, "an int", steps)?;
         let memory: u8 = arguments::number(MEMORY, "an int", memory)?;
         MEMORY.require(matches!(memory, 1 | 2), memory)?;
@@ -63,6 +69,7 @@ impl PyWalk {
     /// The positions that amplitudes() and probabilities() list, as a NumPy array: every node of
     /// a ring, or -steps to steps on the line.
     fn positions<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        let _guard = ExitGuard::new();
         let positions = self.0.read(Walk::positions);
         py.import("numpy")?.call_method1("arange", (positions.start, positions.end, 1, "int64"))
     }
@@ -70,12 +77,14 @@ impl PyWalk {
     /// A NumPy array with a row of 8 for each position. The column is the paper's j:
     /// 4 * (last direction) + 2 * (the one before) + coin.
     fn amplitudes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        let _guard = ExitGuard::new();
         float_array(py, self.0.read(Walk::amplitudes).as_flattened())?
             .call_method1("reshape", (-1, 8))
     }
 
     /// The probability of each position, as a NumPy array.
     fn probabilities<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        let _guard = ExitGuard::new();
         float_array(py, &self.0.read(Walk::probabilities))
     }
 

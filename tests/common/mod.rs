@@ -2,7 +2,7 @@
 #![allow(dead_code)]
 
 use proptest::test_runner::{Config, RngSeed};
-use qhfm::{Angles, Params};
+use qhfm::{Angles, Params, Walk};
 use serde_json::Value;
 
 pub(crate) fn seeded(cases: u32) -> Config {
@@ -46,8 +46,9 @@ pub(crate) fn literal_walk(nodes: usize, angles: Angles, bits: &[bool]) -> Vec<[
     const SOURCE: [[usize; 8]; 2] = [[4, 0, 6, 2, 0, 4, 2, 6], [2, 0, 6, 4, 0, 2, 4, 6]];
     let mut state = vec![[0.0; 8]; nodes];
     (state[0][2], state[0][3]) = cos_sin(angles.alpha());
+    let coins = [cos_sin(angles.theta0()), cos_sin(angles.theta1())];
     for &bit in bits {
-        let (c, s) = cos_sin(if bit { angles.theta1() } else { angles.theta0() });
+        let (c, s) = coins[usize::from(bit)];
         let amplitude = |x: usize, j: usize| {
             let y = if j < 4 { (x + 1) % nodes } else { (x + nodes - 1) % nodes };
             let k = SOURCE[usize::from(bit)][j];
@@ -59,11 +60,28 @@ pub(crate) fn literal_walk(nodes: usize, angles: Angles, bits: &[bool]) -> Vec<[
     state
 }
 
+/// The paper's constants, or else the crate's own, which `tests/angles.rs` checks.
 fn cos_sin(angle: f64) -> (f64, f64) {
-    use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_3, FRAC_PI_4};
+    use std::f64::consts::{FRAC_1_SQRT_2, FRAC_PI_2, FRAC_PI_3, FRAC_PI_4};
     match angle {
+        0.0 => (1.0, 0.0),
+        FRAC_PI_2 => (0.0, 1.0),
         FRAC_PI_4 => (FRAC_1_SQRT_2, FRAC_1_SQRT_2),
         FRAC_PI_3 => (0.5, 0.8660254037844386),
-        _ => (pxfm::f_cos(angle), pxfm::f_sin(angle)),
+        _ => crates_cos_sin(angle),
     }
+}
+
+pub(crate) fn crates_cos_sin(angle: f64) -> (f64, f64) {
+    let angles = Angles::new(std::f64::consts::FRAC_PI_4, std::f64::consts::FRAC_PI_4, angle);
+    let [_, _, cos, sin, ..] = Walk::on_line(angles.unwrap()).unwrap().amplitudes()[0];
+    (cos, sin)
+}
+
+/// Reads a normal number as Python's `float.hex` writes it.
+pub(crate) fn from_hex_float(text: &str) -> f64 {
+    let (fraction, exponent) = text.split_once("0x1.").unwrap().1.split_once('p').unwrap();
+    let exponent = (exponent.parse::<i64>().unwrap() + 1023) as u64;
+    let sign = u64::from(text.starts_with('-'));
+    f64::from_bits(sign << 63 | exponent << 52 | u64::from_str_radix(fraction, 16).unwrap())
 }
