@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import sys
-import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, Never, Self
+from _thread import allocate_lock
 
+TYPE_CHECKING = False  # Importing typing would slow the start of `qhfm sum`.
 if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Never, Self, TypeVar
+
     from tqdm import tqdm
+
+    _Result = TypeVar("_Result")
 
 _DELAY_SECONDS = 0.5
 
@@ -23,7 +26,7 @@ class Progress:
         self._total, self._done = total, 0
         self._enabled = enabled and sys.stderr is not None and sys.stderr.isatty()
         self._started = time.monotonic()
-        self._lock = threading.Lock()
+        self._lock = allocate_lock()
         self._bar: tqdm[Never] | None = None
 
     def __enter__(self) -> Self:
@@ -47,15 +50,17 @@ class Progress:
                 self._bar.total = self._known_total()
                 self._bar.update(amount)
             elif time.monotonic() - self._started >= _DELAY_SECONDS:
-                self._bar = self._open_bar()
+                try:
+                    self._bar = self._open_bar()
+                except (OSError, ImportError):  # No descriptor is free for the import just now.
+                    self._started = time.monotonic()
 
-    @contextmanager
-    def hidden(self) -> Iterator[None]:
+    def hidden(self, show: Callable[[], _Result]) -> _Result:
         """Keeps the bar off the line while something else is printed."""
         with self._lock:
             if self._bar is not None:
                 self._bar.clear()
-            yield
+            return show()
 
     def _known_total(self) -> int | None:
         return self._total if self._total >= self._done else None

@@ -4,23 +4,35 @@ import codecs
 import io
 from collections.abc import Iterator
 
+from ._streams import look_ahead
+
 # UTF-32 comes first, as its little-endian mark starts with UTF-16's.
 _WIDE_ENCODINGS = ["utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"]
-_BYTE_ORDER_MARK = "\ufeff"
+BYTE_ORDER_MARK = "\ufeff"
 
 # Like "surrogateescape", which the wide codecs lack: bad input gives what no good input does.
 codecs.register_error("qhfm_rs.mark", lambda error: ("\udcff", getattr(error, "end", 0)))
 
 
-def decode(stream: io.BufferedReader) -> io.TextIOWrapper:
+def decode(stream: io.BufferedIOBase, encoding: str | None = None) -> io.TextIOWrapper:
     """Lines end in "\\n". Bytes that are not text become lone surrogates. A mark stays in."""
-    head = stream.peek(4)[:4]
-    for encoding in _WIDE_ENCODINGS:
-        first = head.decode(encoding, "replace")[:1]
-        # Without a mark, an ASCII character in front gives the width away.
-        if first == _BYTE_ORDER_MARK or "\0" < first < "\x80":
-            return io.TextIOWrapper(stream, encoding, "qhfm_rs.mark")
-    return io.TextIOWrapper(stream, "utf-8", "surrogateescape")
+    head, stream = look_ahead(stream, 4)
+    # A mark outranks what the caller says, who may mean it for other files too.
+    encoding = _detect(head, marked_only=bool(encoding)) or encoding or "utf-8"
+    is_utf8 = codecs.lookup(encoding).name == "utf-8"
+    return io.TextIOWrapper(stream, encoding, "surrogateescape" if is_utf8 else "qhfm_rs.mark")
+
+
+def _detect(head: bytes, *, marked_only: bool) -> str | None:
+    if head.startswith(codecs.BOM_UTF8):
+        return "utf-8"
+    if b"\0" in head or head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        for encoding in _WIDE_ENCODINGS:
+            first = head.decode(encoding, "replace")[:1]
+            # Without a mark, an ASCII character in front gives the width away.
+            if first == BYTE_ORDER_MARK or (not marked_only and "\0" < first < "\x80"):
+                return encoding
+    return None
 
 
 def lines(text: io.TextIOBase, limit: int) -> Iterator[str | None]:
@@ -32,4 +44,4 @@ def lines(text: io.TextIOBase, limit: int) -> Iterator[str | None]:
                 line = text.readline(limit)
         else:
             # Files that were joined end to end have marks further down too.
-            yield line.removesuffix("\n").lstrip(_BYTE_ORDER_MARK)
+            yield line.removesuffix("\n").lstrip(BYTE_ORDER_MARK)

@@ -2,8 +2,11 @@
 
 import json
 import os
+import select
+import shlex
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -39,3 +42,24 @@ def python(code, **options):
     done = run([sys.executable, "-c", code], **options)
     assert done.returncode == 0, done.stderr
     return done.stdout.decode().strip()
+
+
+def shell(line, **options):
+    """Runs a line in which `qhfm` is the command."""
+    return run(["sh", "-c", f'qhfm() {{ {shlex.join(QHFM)} "$@"; }}; {line}'], **options)
+
+
+def dribble(arguments, pieces):
+    """The status and output of the command, fed with pauses through a non-blocking pipe."""
+    reader, writer = os.pipe()
+    os.set_blocking(reader, False)
+    with subprocess.Popen([*QHFM, *arguments], stdin=reader, stdout=subprocess.PIPE) as process:
+        for piece in pieces:
+            os.write(writer, piece)
+            while process.poll() is None and select.select([reader], [], [], 0)[0]:
+                time.sleep(0.01)
+            time.sleep(0.1)
+        os.close(writer)
+        os.close(reader)
+        output = process.stdout.read()
+    return process.returncode, output

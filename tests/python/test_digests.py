@@ -91,8 +91,12 @@ def test_custom_angles_are_correctly_rounded():
         math.pi / 4 + 2e-15,
         math.nextafter(math.pi / 2, 0),
     ]
+    hard = [float.fromhex(case["angle"]) for case in vectors("hard-angles")["cases"]]
+    everyday = [rng.uniform(0, math.pi / 2) for _ in range(3000)]
+    tiny = [math.ldexp(1 + rng.random(), -exponent) for exponent in range(1, 1075)]
+    steep = [math.pi / 2 - math.ldexp(1 + rng.random(), -exponent) for exponent in range(2, 53)]
     with mpmath.workprec(300):
-        for angle in edges + [rng.uniform(0, math.pi / 2) for _ in range(3000)]:
+        for angle in edges + hard + everyday + tiny + steep:
             cos, sin = qhfm.Walk(alpha=angle).amplitudes()[0, 2:4]
             assert (cos, sin) == (float(mpmath.cos(angle)), float(mpmath.sin(angle))), angle
 

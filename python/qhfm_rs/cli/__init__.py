@@ -1,15 +1,20 @@
 """The `qhfm` command."""
 
+from __future__ import annotations
+
 import signal as _signal
 import sys as _sys
-from typing import NoReturn as _NoReturn
 
 from ._dispatch import run as _run
+
+TYPE_CHECKING = False  # Importing typing would slow the start of `qhfm sum`.
+if TYPE_CHECKING:
+    from typing import NoReturn
 
 __all__ = ["main"]
 
 
-def main() -> _NoReturn:
+def main() -> NoReturn:
     """Runs the command in sys.argv, and exits with its status."""
     # Ctrl-C and a closed pipe end the process as they end any other tool: at once, and quietly.
     if _signal.getsignal(_signal.SIGINT) is _signal.default_int_handler:

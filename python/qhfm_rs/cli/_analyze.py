@@ -5,8 +5,9 @@ import json
 from pathlib import Path
 
 from .. import _plotting, analysis
-from . import _options
+from . import _lab_options, _options
 from ._console import emit
+from ._parser import Parser
 
 
 def run(arguments: list[str]) -> int:
@@ -15,7 +16,7 @@ def run(arguments: list[str]) -> int:
         _plotting.require_matplotlib()
     if options.plots:
         options.plots.mkdir(parents=True, exist_ok=True)
-    _options.refuse_to_overwrite(options.corpus, options.html)
+    _lab_options.refuse_to_overwrite(options.corpus, options.html)
     report = analysis.analyze(
         *([options.algorithm] if options.algorithm else []),
         corpus=options.corpus,
@@ -38,7 +39,7 @@ def run(arguments: list[str]) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="qhfm analyze",
         description="Recompute the paper's Tables 2, 3 and 4 and its figures beside the published "
         "values, and run two tests that it lacks.",
@@ -49,14 +50,14 @@ def _parser() -> argparse.ArgumentParser:
         "--algorithm",
         action="append",
         metavar="NAME",
-        help=f"{_options.HASH_NAMES}; may be repeated (default: the paper's seven instances)",
+        help=f"{_lab_options.HASH_NAMES}; may be repeated (default: the paper's seven instances)",
     )
-    _options.add_corpus(parser)
+    _lab_options.add_corpus(parser)
     add("--draws", type=int, default=10_000, metavar="N", help="from 2 to 1000000 (default: 10000)")
-    _options.add_seed_and_json(parser)
+    _lab_options.add_seed_and_json(parser)
     add(
         "--html",
-        type=_options.output_file,
+        type=_lab_options.output_file,
         metavar="FILE",
         help="also write one page with the tables and figures",
     )

@@ -1,103 +1,130 @@
 """`qhfm sum --check`: verifies the files that a checksum file lists."""
 
+import argparse
+import errno
 import io
 import os
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Literal
+from functools import partial
 
-from .. import Params, _text
+from .. import _text
+from .._streams import STDIN
 from ._checksum_lines import Entry, escape, parse_line
 from ._console import describe, emit, quote, warn
-from ._files import STDIN, FileHasher, Job, Outcome, open_input
+from ._files import FileHasher, Job
+from ._opening import open_input
+from ._workers import Outcome
 
 # Room for the longest digest and a long path.
 _MAX_LINE = 1 << 20
 
-_Result = Literal["matched", "mismatched", "unreadable", "missing", "malformed"]
-_WARNINGS: dict[_Result, tuple[str, str]] = {
+_WARNINGS = {
     "malformed": ("line is improperly formatted", "lines are improperly formatted"),
     "unreadable": ("listed file could not be read", "listed files could not be read"),
     "mismatched": ("computed checksum did NOT match", "computed checksums did NOT match"),
 }
 
 
-@dataclass(frozen=True)
-class Checker:
-    files: FileHasher
-    instance: Params | None
-    verbosity: Literal["status", "quiet", "warn"] | None
-    strict: bool
-    ignore_missing: bool
-    allow_variant: bool
+class Check:
+    """Of one checksum file."""
 
-    def check(self, list_name: str) -> bool:
-        """Verifies one checksum file, and tells whether all was well."""
-        shown = quote("standard input" if list_name == STDIN else list_name)
-        counts: Counter[_Result] = Counter()
-        read_errors: list[OSError] = []
-        for (number, entry), outcome in self.files.in_order(self._jobs(list_name, read_errors)):
-            with self.files.progress.hidden():
-                counts[self._judge(entry, outcome) if entry else "malformed"] += 1
-                if not entry and self.verbosity == "warn":
-                    warn(f"{shown}: {number}: improperly formatted QHFM checksum line")
-        with self.files.progress.hidden():
-            if read_errors:
-                warn(describe(read_errors[0], list_name))
-                return False
-            return self._summarise(shown, counts)
+    def __init__(self, list_name: str, files: FileHasher, options: argparse.Namespace) -> None:
+        self._list_name, self._files, self._options = list_name, files, options
+        self._shown = quote("standard input" if list_name == STDIN else list_name)
+        self._counts: Counter[str] = Counter()
+        self._read_error: OSError | None = None
+        # The first line without a tag tells, as it does to sha256sum.
+        self._has_one_space: bool | None = None
 
-    def _jobs(
-        self, list_name: str, read_errors: list[OSError]
-    ) -> Iterator[tuple[tuple[int, Entry | None], Job | None]]:
+    def passes(self) -> bool:
+        hidden = self._files.progress.hidden
+        for (number, entry), outcome in self._files.in_order(self._jobs()):
+            self._counts[hidden(partial(self._judge, number, entry, outcome))] += 1
+        return hidden(self._summarise)
+
+    def _jobs(self) -> Iterator[tuple[tuple[int, Entry | None], Job]]:
         try:
-            with _text.decode(io.BufferedReader(open_input(list_name))) as text:
-                for number, line in enumerate(_text.lines(text, _MAX_LINE), 1):
-                    if line is not None and (not line.strip(" \t") or line.startswith("#")):
-                        continue
-                    entry = parse_line(line, self.instance) if line else None
-                    if entry and self._can_check(entry, list_name):
-                        yield (number, entry), (entry.name, entry.candidates)
-                    else:
-                        yield (number, None), None
+            with io.BufferedReader(open_input(self._list_name)) as stream:
+                for number, line in enumerate(_text.lines(_text.decode(stream), _MAX_LINE), 1):
+                    if line is None or (line.strip(" \t") and not line.startswith("#")):
+                        entry = self._parse(line) if line else None
+                        yield (number, entry), _job(entry) if entry else []
         except OSError as error:
-            read_errors.append(error)
+            self._read_error = error
 
-    def _can_check(self, entry: Entry, list_name: str) -> bool:
-        if entry.name == list_name == STDIN:
-            return False
-        return self.allow_variant or entry.candidates[0].name != "qhfmx-256"
+    def _parse(self, line: str) -> Entry | None:
+        entry = parse_line(line, self._options.algorithm)
+        if entry is None:
+            return None
+        if self._has_one_space is None and entry.mode is not None:
+            self._has_one_space = not entry.mode
+        if self._has_one_space and entry.mode:
+            # It starts the name, unless only the name without it exists: lists do get joined.
+            whole = entry.mode + entry.name
+            if _exists(whole) or not _exists(entry.name):
+                entry.name = whole
+        if entry.name == b"-" and self._list_name == STDIN:
+            return None
+        return None if self._options.authors and entry.candidates[0].name == "qhfmx-256" else entry
 
-    def _judge(self, entry: Entry, outcome: Outcome) -> _Result:
-        if isinstance(outcome, FileNotFoundError) and self.ignore_missing:
+    def _judge(self, number: int, entry: Entry | None, outcome: Outcome) -> str:
+        if entry is None:
+            if self._options.verbosity == "warn":
+                warn(f"{self._shown}: {number}: improperly formatted QHFM checksum line")
+            return "malformed"
+        if isinstance(outcome, FileNotFoundError) and self._options.ignore_missing:
             return "missing"
         if isinstance(outcome, OSError):
-            warn(describe(outcome, entry.name))
+            warn(describe(outcome, _path(entry.name) or entry.name.decode(errors="replace")))
             self._report(entry.name, b"FAILED open or read")
             return "unreadable"
         if entry.digest not in outcome:
             self._report(entry.name, b"FAILED")
             return "mismatched"
-        if self.verbosity != "quiet":
+        if self._options.verbosity != "quiet":
             self._report(entry.name, b"OK")
         return "matched"
 
-    def _report(self, name: str, verdict: bytes) -> None:
-        if self.verbosity != "status":
+    def _report(self, name: bytes, verdict: bytes) -> None:
+        if self._options.verbosity != "status":
             # As in coreutils 9.1, only a line break calls for escapes here.
-            shown = b"".join(escape(name)) if "\n" in name else os.fsencode(name)
-            emit(shown + b": " + verdict + b"\n")
+            emit((b"".join(escape(name)) if b"\n" in name else name) + b": " + verdict + b"\n")
 
-    def _summarise(self, shown: str, counts: Counter[_Result]) -> bool:
-        if counts.total() == counts["malformed"]:
-            warn(f"{shown}: no properly formatted checksum lines found")
+    def _summarise(self) -> bool:
+        counts, options = self._counts, self._options
+        if self._read_error:
+            warn(describe(self._read_error, self._list_name))
             return False
-        if self.verbosity != "status":
+        if counts.total() == counts["malformed"]:
+            warn(f"{self._shown}: no properly formatted checksum lines found")
+            return False
+        if options.verbosity != "status":
             for result, (singular, plural) in _WARNINGS.items():
                 if count := counts[result]:
                     warn(f"WARNING: {count} {singular if count == 1 else plural}")
-            if self.ignore_missing and not counts["matched"]:
-                warn(f"{shown}: no file was verified")
-        failures = counts["mismatched"] + counts["unreadable"] + self.strict * counts["malformed"]
-        return counts["matched"] > 0 and failures == 0
+            if options.ignore_missing and not counts["matched"]:
+                warn(f"{self._shown}: no file was verified")
+        is_sloppy = options.strict and counts["malformed"]
+        return bool(counts["matched"]) and not (
+            counts["mismatched"] or counts["unreadable"] or is_sloppy
+        )
+
+
+def _job(entry: Entry) -> Job:
+    path = _path(entry.name)
+    if path is None:
+        return OSError(errno.EILSEQ, "the name is not UTF-8, so no file here has it")
+    return path, entry.candidates
+
+
+def _exists(name: bytes) -> bool:
+    path = _path(name)
+    return path is not None and os.path.lexists(path)
+
+
+def _path(name: bytes) -> str | None:
+    try:
+        return os.fsdecode(name)
+    except UnicodeError:  # On Windows, where names are text.
+        return None

@@ -1,34 +1,90 @@
 """Standard output and standard error."""
 
-import contextlib
+from __future__ import annotations
+
 import errno
+import io
 import os
-import re
+import stat
 import sys
 
-_SAFE_NAME = re.compile(r"[\w%+,./@-]+")
+from .._streams import write_all
+
+TYPE_CHECKING = False  # Importing typing would slow the start of `qhfm sum`.
+if TYPE_CHECKING:
+    from typing import TextIO
+
+_SAFE_PUNCTUATION = "_%+,./@-"
 _ESCAPES = {"\n": r"\n", "\r": r"\r", "\t": r"\t", "\\": r"\\", "'": r"\'"}
+
+_has_lost_a_warning = False
+
+
+def start() -> None:
+    """Fills the place of each closed standard stream, so that no file of ours can take it."""
+    global _has_lost_a_warning
+    _has_lost_a_warning = False
+    for descriptor in range(3):
+        try:
+            os.fstat(descriptor)
+        except OSError:
+            # A folder, as /dev/stdin would open the null device anew and find it empty.
+            os.open(os.devnull if sys.platform == "win32" else "/", os.O_RDONLY)
+
+
+def finish() -> int:
+    """The status that the streams themselves call for."""
+    if output_status():
+        try:  # A network file system may report a failed write only on closing.
+            os.close(os.dup(1))
+        except OSError as error:
+            raise _write_error(error) from None
+    return int(_has_lost_a_warning)
+
+
+def output_status() -> os.stat_result | None:
+    """Of the file that standard output goes to, if it is one."""
+    status = os.fstat(1)
+    return status if stat.S_ISREG(status.st_mode) else None
 
 
 def emit(output: bytes | str) -> None:
     """Writes to standard output at once, so that a signal loses no finished line."""
-    if sys.stdout is None:
-        raise OSError(errno.EBADF, f"write error: {os.strerror(errno.EBADF)}")
-    if isinstance(output, str):
-        output = output.encode(sys.stdout.encoding, "backslashreplace")
     try:
-        sys.stdout.buffer.write(output)
-        sys.stdout.buffer.flush()
+        _write(sys.stdout, output)
     except OSError as error:
-        # Else Python tries again as it exits, and prints a traceback.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        raise OSError(error.errno, f"write error: {error.strerror}") from None
+        raise _write_error(error) from None
+
+
+def emit_error(output: str) -> None:
+    global _has_lost_a_warning
+    try:
+        _write(sys.stderr, output)
+    except OSError:
+        _has_lost_a_warning = True
 
 
 def warn(message: str) -> None:
-    if sys.stderr is not None:
-        with contextlib.suppress(OSError):
-            print(f"qhfm: {message}", file=sys.stderr, flush=True)
+    emit_error(f"qhfm: {message}\n")
+
+
+def _write(stream: TextIO | None, output: bytes | str) -> None:
+    if stream is None:
+        raise OSError(errno.EBADF, os.strerror(errno.EBADF))
+    if isinstance(stream, io.StringIO):  # A caller of main() is collecting the output.
+        stream.write(output if isinstance(output, str) else os.fsdecode(output))
+        return
+    if isinstance(output, str):
+        # Windows' console takes UTF-8. Its files and pipes would get a code page that lacks Δ.
+        is_code_page = sys.platform == "win32" and not os.environ.get("PYTHONIOENCODING")
+        output = output.encode("utf-8" if is_code_page else stream.encoding, "backslashreplace")
+    stream.flush()
+    write_all(stream.buffer, output)
+
+
+def _write_error(error: OSError) -> OSError:
+    is_closed_pipe = sys.platform == "win32" and error.errno == errno.EINVAL
+    return OSError(errno.EPIPE if is_closed_pipe else error.errno, f"write error: {error.strerror}")
 
 
 def describe(error: OSError, name: str | None = None) -> str:
@@ -39,7 +95,7 @@ def describe(error: OSError, name: str | None = None) -> str:
 
 def quote(name: str) -> str:
     """A name as a shell would take it, with no character that a terminal acts on."""
-    if _SAFE_NAME.fullmatch(name):
+    if name and all(character.isalnum() or character in _SAFE_PUNCTUATION for character in name):
         return name
     if name.isprintable() and "'" not in name:
         return f"'{name}'"

@@ -1,42 +1,49 @@
 """Finds the subcommand, and turns its failures into one line and a status."""
 
-import argparse
-import importlib
 from collections.abc import Callable
 
 from .. import __version__, backend
+from . import _console
 from ._console import describe, warn
+from ._parser import Parser
 
 _COMMANDS = {
     "sum": "print or check the digests of files, as sha256sum does",
-    "analyze": "run the paper's statistical tests, and two that it lacks",
+    "analyze": "run the paper's statistical tests, and five that it lacks, on any hash",
     "sensitivity": "show how a digest changes when one bit of its message does",
+    "sweep": "run the tests while one or two of QHFM's parameters vary",
     "walk": "print or draw the distribution of the quantum walk",
 }
 
 
 def run(arguments: list[str]) -> int:
-    # Each command parses its own arguments, so that `sum` starts without importing NumPy.
-    command = _parser().parse_args(arguments[:1]).command
     try:
-        backend()
-        run_command: Callable[[list[str]], int] = importlib.import_module(
-            f"._{command}", __package__
-        ).run
-        return run_command(arguments[1:])
+        _console.start()
+        status = _find(arguments[:1])(arguments[1:])
+        return max(status, _console.finish())
     except BrokenPipeError:
         pass
     except OSError as error:
         warn(describe(error))
-    except (ValueError, ModuleNotFoundError) as error:
+    except (ValueError, ImportError) as error:
         warn(str(error))
     except MemoryError:
         warn("out of memory")
     return 1
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+def _find(first: list[str]) -> Callable[[list[str]], int]:
+    # Each command parses its own arguments, so that `sum` starts without importing the others.
+    command = first[0] if first and first[0] in _COMMANDS else _parser().parse_args(first).command
+    backend()
+    run_command: Callable[[list[str]], int] = __import__(
+        f"{__package__}._{command}", fromlist=["run"]
+    ).run
+    return run_command
+
+
+def _parser() -> Parser:
+    parser = Parser(
         prog="qhfm",
         description="QHFM is a research hash with known flaws. Do not protect anything with it.",
     )

@@ -1,98 +1,104 @@
 """Hashes files on several threads, and hands the results back in order."""
 
+from __future__ import annotations
+
 import codecs
 import errno
-import io
 import os
 import stat
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from functools import partial
-from typing import TypeVar
+from collections.abc import Iterable, Iterator, Sequence
 
-from .. import Hasher, Params, authors
+from .. import Hasher, Params
 from .._progress import Progress
+from .._streams import STDIN, Reader
+from ._opening import Descriptors, open_input, status_of
+from ._workers import Outcome, Task, Workers
 
-STDIN = "-"
+TYPE_CHECKING = False  # Importing typing would slow the start of `qhfm sum`.
+if TYPE_CHECKING:
+    from typing import TypeVar
+
+    from ..authors import Program
+
+    _Item = TypeVar("_Item")
+
 _READ_BYTES = 1 << 16
 # How far the other threads may run ahead of one long file.
 _LOOKAHEAD = 1024
 _MAX_THREADS = 256
+# In bytes times nodes. Less than this is done sooner than it is handed to a thread.
+_QUICK_WORK = 1 << 14
 
-_Item = TypeVar("_Item")
-# A file's name, and the instances to hash it with.
-Job = tuple[str, Sequence[Params]]
-# A digest for each instance, or why there is none.
-Outcome = list[bytes] | OSError
-
-
-def open_input(name: str) -> io.FileIO:
-    return io.FileIO(0, closefd=False) if name == STDIN else io.FileIO(name)
+# A file's name and the instances to hash it with, or an outcome that is known already.
+Job = tuple[str, Sequence[Params]] | Outcome
 
 
 class FileHasher:
-    def __init__(
-        self, threads: int | None, program: authors.Program | None, progress: Progress
-    ) -> None:
+    def __init__(self, threads: int | None, program: Program | None, progress: Progress) -> None:
         self._threads = min(threads or _cores(), _MAX_THREADS)
         self._program = program
         self.progress = progress
+        self.descriptors = Descriptors(self._threads + 1)
 
-    def in_order(self, jobs: Iterable[tuple[_Item, Job | None]]) -> Iterator[tuple[_Item, Outcome]]:
-        """Each item with the outcome of its job. An item with no job only keeps its place."""
-        pool = ThreadPoolExecutor(self._threads)
-        pending: deque[tuple[_Item, Callable[[], Outcome]]] = deque()
+    def in_order(self, jobs: Iterable[tuple[_Item, Job]]) -> Iterator[tuple[_Item, Outcome]]:
+        """Each item with the outcome of its job."""
+        workers = Workers(self._threads)
+        pending: deque[tuple[_Item, Task]] = deque()
         try:
             for item, job in jobs:
-                pending.append((item, self._start(pool, *job) if job else list))
-                if len(pending) > _LOOKAHEAD:
-                    oldest, finish = pending.popleft()
-                    yield oldest, finish()
-            for item, finish in pending:
-                yield item, finish()
+                pending.append((item, self._start(workers, job)))
+                while pending and (len(pending) > _LOOKAHEAD or pending[0][1].is_ready()):
+                    oldest, task = pending.popleft()
+                    yield oldest, task.outcome()
+            for item, task in pending:
+                yield item, task.outcome()
         finally:
-            pool.shutdown(wait=False, cancel_futures=True)
+            workers.dismiss()
 
-    def _start(
-        self, pool: ThreadPoolExecutor, name: str, instances: Sequence[Params]
-    ) -> Callable[[], Outcome]:
-        work = partial(self._hash, name, instances)
+    def _start(self, workers: Workers, job: Job) -> Task:
+        if not isinstance(job, tuple):
+            return Task(lambda: job, is_quick=True)
+        name, instances = job
         size = _regular_size(name)
         self.progress.expect(size or 0)
+        is_small = size is not None and size * instances[0].nodes < _QUICK_WORK
+        is_quick = is_small or self._threads == 1
+        task = Task(lambda: self._outcome(name, instances), is_quick=is_quick)
         # A pipe is read in its turn, as two names may stand for the same one.
-        if size is not None and self._threads > 1:
-            try:
-                return pool.submit(work).result
-            except RuntimeError:  # The system gives no thread.
-                self._threads = 1
-        return work
+        if size is not None and not is_quick:
+            workers.take(task)
+        return task
 
-    def _hash(self, name: str, instances: Sequence[Params]) -> Outcome:
+    def _outcome(self, name: str, instances: Sequence[Params]) -> Outcome:
         try:
-            with open_input(name) as file:
-                if self._program:
-                    return _hash_as_authors(self._pieces(file), instances, self._program)
-                hashers = [Hasher(params=params) for params in instances]
-                for piece in self._pieces(file):
-                    for hasher in hashers:
-                        hasher.update(piece)
-                return [hasher.digest() for hasher in hashers]
+            return self.descriptors.spend(lambda: self._hash(name, instances))
         except OSError as error:
             return error
 
-    def _pieces(self, file: io.FileIO) -> Iterator[bytes]:
-        is_typed = file.isatty()
-        # Unlike file.read, this never mistakes "nothing yet" on a non-blocking pipe for the end.
-        while piece := os.read(file.fileno(), _READ_BYTES):
+    def _hash(self, name: str, instances: Sequence[Params]) -> list[bytes]:
+        with open_input(name) as reader:
+            if self._program:
+                return _hash_as_authors(self._pieces(reader), instances, self._program)
+            hashers = [Hasher(params=params) for params in instances]
+            for piece in self._pieces(reader):
+                for hasher in hashers:
+                    hasher.update(piece)
+            return [hasher.digest() for hasher in hashers]
+
+    def _pieces(self, reader: Reader) -> Iterator[bytes]:
+        is_typed = reader.file.isatty()
+        while piece := reader.read(_READ_BYTES):
             yield piece
             if not is_typed:
                 self.progress.advance(len(piece))
 
 
 def _hash_as_authors(
-    pieces: Iterator[bytes], instances: Sequence[Params], program: authors.Program
+    pieces: Iterator[bytes], instances: Sequence[Params], program: Program
 ) -> list[bytes]:
+    from .. import authors
+
     hashers = [Hasher(params=authors.params(params, program=program)) for params in instances]
     try:
         for text in codecs.iterdecode(pieces, "utf-8"):
@@ -107,7 +113,7 @@ def _regular_size(name: str) -> int | None:
     if name == STDIN:
         return None
     try:
-        status = os.stat(name)  # noqa: PTH116 - Path would turn "" into "."
+        status = status_of(name)
     except OSError:
         return None
     return status.st_size if stat.S_ISREG(status.st_mode) else None

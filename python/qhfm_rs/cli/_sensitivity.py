@@ -5,8 +5,9 @@ import json
 import os
 
 from .. import _plotting, analysis
-from . import _options
+from . import _lab_options, _options
 from ._console import emit
+from ._parser import Parser
 
 
 def run(arguments: list[str]) -> int:
@@ -28,7 +29,7 @@ def run(arguments: list[str]) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="qhfm sensitivity",
         description="Hash a message as it is, and with one bit flipped, inserted and deleted.",
     )
@@ -38,15 +39,15 @@ def _parser() -> argparse.ArgumentParser:
         "--algorithm",
         default="qhfm-195",
         metavar="NAME",
-        help=f"{_options.HASH_NAMES} (default: qhfm-195, as in the paper)",
+        help=f"{_lab_options.HASH_NAMES} (default: qhfm-195, as in the paper)",
     )
     source = parser.add_mutually_exclusive_group()
     source.add_argument("--text", type=os.fsencode, help="the message")
-    _options.add_corpus(source)
-    _options.add_seed_and_json(parser)
+    _lab_options.add_corpus(source)
+    _lab_options.add_seed_and_json(parser)
     add(
         "--plot",
-        type=_options.image_file,
+        type=_lab_options.image_file,
         metavar="FILE",
         help="draw the paper's Figure 1: .png, .svg or .pdf",
     )

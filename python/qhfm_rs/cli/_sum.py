@@ -1,68 +1,81 @@
 """`qhfm sum`: GNU sha256sum's command line."""
 
-import argparse
-from typing import NoReturn
+from __future__ import annotations
 
-from .. import Params, __version__, authors
+import argparse
+import os
+import sys
+from collections.abc import Iterable
+from functools import partial
+
+from .. import Params, __version__
 from .._progress import Progress
+from .._streams import STDIN
 from . import _options
-from ._check import Checker
 from ._checksum_lines import format_line
-from ._console import describe, emit, warn
-from ._files import STDIN, FileHasher
+from ._console import describe, emit, output_status, warn
+from ._files import FileHasher
+from ._names import Found, expand_wildcards, files_under
+from ._parser import Parser
+
+TYPE_CHECKING = False  # Importing typing would slow the start.
+if TYPE_CHECKING:
+    from typing import NoReturn
 
 
 def run(arguments: list[str]) -> int:
     options = _parse(arguments)
-    names = options.files or [STDIN]
+    names: Iterable[str] = options.files or [STDIN]
+    if sys.platform == "win32":  # Its shells leave wildcards to the program.
+        names = list(expand_wildcards(names))
     with Progress("qhfm sum", "B", enabled=options.verbosity != "status") as progress:
         files = FileHasher(options.threads, options.authors, progress)
-        if not options.check:
-            return _print_sums(files, names, options)
-        checker = Checker(
-            files,
-            options.algorithm,
-            options.verbosity,
-            options.strict,
-            options.ignore_missing,
-            allow_variant=not options.authors,
-        )
-        verdicts = [checker.check(name) for name in names]
-        return 0 if all(verdicts) else 1
+        if options.check:
+            from ._check import Check
+
+            verdicts = [Check(name, files, options).passes() for name in names]
+            return 0 if all(verdicts) else 1
+        found: Iterable[Found] = ((name, None) for name in names)
+        if options.recursive:
+            found = files_under(names, files.descriptors, output_status())
+        return _print_sums(files, found, options)
 
 
-def _print_sums(files: FileHasher, names: list[str], options: argparse.Namespace) -> int:
+def _print_sums(files: FileHasher, found: Iterable[Found], options: argparse.Namespace) -> int:
     params = options.algorithm or Params()
     tag = params if options.tag else None
-    binary = options.modes[-1:] == ["binary"]
+    line = partial(format_line, tag=tag, binary=options.modes[-1:] == ["binary"], zero=options.zero)
     status = 0
-    for name, outcome in files.in_order((name, (name, [params])) for name in names):
-        with files.progress.hidden():
-            if isinstance(outcome, OSError):
-                warn(describe(outcome, name))
-                status = 1
-            else:
-                emit(format_line(name, outcome[0], tag=tag, binary=binary, zero=options.zero))
+    for name, outcome in files.in_order((name, error or (name, [params])) for name, error in found):
+        if isinstance(outcome, OSError):
+            files.progress.hidden(partial(warn, describe(outcome, name)))
+            status = 1
+        else:
+            files.progress.hidden(partial(emit, line(os.fsencode(name), outcome[0])))
     return status
 
 
-class _Parser(argparse.ArgumentParser):
+class _Parser(Parser):
     def error(self, message: str) -> NoReturn:
         # Status 1, as sha256sum gives, where argparse gives 2.
         self.exit(1, f"qhfm: {message}\nTry 'qhfm sum --help' for more information.\n")
 
 
 def _parse(arguments: list[str]) -> argparse.Namespace:
-    parser = _parser()
+    # POSIX ends the options at the first name.
+    is_posix = "POSIXLY_CORRECT" in os.environ
+    parser = _parser(argparse.REMAINDER if is_posix else "*")
     # argparse mishandles "--" when options and names are mixed.
     end = arguments.index("--") if "--" in arguments else len(arguments)
-    options = parser.parse_intermixed_args(arguments[:end])
-    options.files += arguments[end + 1 :]
+    options = (parser.parse_args if is_posix else parser.parse_intermixed_args)(arguments[:end])
+    options.files += arguments[end if is_posix and options.files else end + 1 :]
     options.tag = "tag" in options.modes
     if conflict := _find_conflict(options):
         parser.error(conflict)
-    if options.authors and options.algorithm:
-        authors.params(options.algorithm, program=options.authors)  # Refuses qhfmx-256.
+    if options.authors:
+        from .. import authors
+
+        authors.params(options.algorithm or Params(), program=options.authors)  # Refuses qhfmx-256.
     return options
 
 
@@ -74,6 +87,8 @@ def _find_conflict(options: argparse.Namespace) -> str | None:
     if options.check:
         if options.zero:
             return "the --zero option is not supported when verifying checksums"
+        if options.recursive:
+            return "the --recursive option is meaningless when verifying checksums"
         if options.tag:
             return "the --tag option is meaningless when verifying checksums"
         if options.modes:
@@ -89,14 +104,15 @@ def _find_conflict(options: argparse.Namespace) -> str | None:
     return None
 
 
-def _parser() -> argparse.ArgumentParser:
+def _parser(names: str) -> argparse.ArgumentParser:
     parser = _Parser(
         prog="qhfm sum",
+        usage="qhfm sum [OPTION]... [FILE]...",
         description="Print or check QHFM digests. With no FILE, or when FILE is -, read standard "
         "input. QHFM is a research hash with known flaws: a match is no defence against tampering.",
     )
     add = parser.add_argument
-    add("files", nargs="*", metavar="FILE")
+    add("files", nargs=names, metavar="FILE")
     add(
         "-a",
         "--algorithm",
@@ -105,6 +121,7 @@ def _parser() -> argparse.ArgumentParser:
         help=f"{_options.INSTANCE_NAMES} (default: qhfm-264)",
     )
     add("-c", "--check", action="store_true", help="read checksums from the FILEs and verify them")
+    add("-r", "--recursive", action="store_true", help="hash the files under each folder")
     # The order of these three matters, as it does to sha256sum.
     parser.set_defaults(modes=[])
     for mode, flags, summary in [

@@ -9,8 +9,9 @@ from pathlib import Path
 
 from .. import Params, Walk, _native, _plotting
 from .._bits import BitString
-from . import _options
+from . import _lab_options, _options
 from ._console import emit
+from ._parser import Parser
 from ._walk_trace import follow
 
 _DEFAULT_STEPS = 100
@@ -95,7 +96,7 @@ def _angle(text: str) -> float:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog="qhfm walk",
         description="Print where the walker is. By default it takes 100 random steps on the line.",
     )
@@ -137,10 +138,10 @@ def _parser() -> argparse.ArgumentParser:
         help="the coin for two-step memory (default: pi/3)",
     )
     add("--alpha", type=_angle, metavar="ANGLE", help="the coin state at the start (default: pi/4)")
-    _options.add_seed_and_json(parser)
+    _lab_options.add_seed_and_json(parser)
     add(
         "--plot",
-        type=_options.image_file,
+        type=_lab_options.image_file,
         metavar="FILE",
         help="draw the distribution and its spread over time: .png, .svg or .pdf",
     )
