@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use crate::error::{Error, Parameter};
+use crate::float_mode::in_default_mode;
 use crate::kernel::{Backend, Ring, Site};
 use crate::params::Angles;
 
@@ -124,6 +125,21 @@ impl Walk {
     /// The probability of each position.
     pub fn probabilities(&self) -> Vec<f64> {
         self.by_position(&self.ring.probabilities())
+    }
+
+    /// The standard deviation of the position. On a ring, positions count from the start, the
+    /// short way round.
+    pub fn spread(&self) -> f64 {
+        let centred = |position: i64| match self.nodes.map(|nodes| nodes as i64) {
+            Some(nodes) => (position + nodes / 2) % nodes - nodes / 2,
+            None => position,
+        };
+        let probabilities = self.probabilities();
+        in_default_mode(|| {
+            let weighted = || self.positions().map(|at| centred(at) as f64).zip(&probabilities);
+            let mean: f64 = weighted().map(|(at, share)| at * share).sum();
+            weighted().map(|(at, share)| (at - mean) * (at - mean) * share).sum::<f64>().sqrt()
+        })
     }
 
     fn by_position<T: Copy + Default>(&self, by_site: &[T]) -> Vec<T> {

@@ -30,8 +30,12 @@ def new_figure(width: float, height: float) -> Figure:
 
 
 def render(figure: Figure, image_format: str = "png") -> bytes:
+    import matplotlib
+
     image = io.BytesIO()
-    figure.savefig(image, format=image_format)
+    # Text stays text, in fonts that journals accept.
+    with matplotlib.rc_context({"svg.fonttype": "none", "pdf.fonttype": 42}):
+        figure.savefig(image, format=image_format)
     return image.getvalue()
 
 

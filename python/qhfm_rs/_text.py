@@ -17,10 +17,12 @@ codecs.register_error("qhfm_rs.mark", lambda error: ("\udcff", getattr(error, "e
 def decode(stream: io.BufferedIOBase, encoding: str | None = None) -> io.TextIOWrapper:
     """Lines end in "\\n". Bytes that are not text become lone surrogates. A mark stays in."""
     head, stream = look_ahead(stream, 4)
-    # A mark outranks what the caller says, who may mean it for other files too.
-    encoding = _detect(head, marked_only=bool(encoding)) or encoding or "utf-8"
-    is_utf8 = codecs.lookup(encoding).name == "utf-8"
-    return io.TextIOWrapper(stream, encoding, "surrogateescape" if is_utf8 else "qhfm_rs.mark")
+    given = codecs.lookup(encoding).name if encoding else None
+    # A mark outranks what the caller says, and "utf-16" leaves the byte order open.
+    found = _detect(head, marked_only=given not in (None, "utf-16", "utf-32")) or given or "utf-8"
+    return io.TextIOWrapper(
+        stream, found, "surrogateescape" if found == "utf-8" else "qhfm_rs.mark"
+    )
 
 
 def _detect(head: bytes, *, marked_only: bool) -> str | None:

@@ -8,6 +8,7 @@ from typing import Literal as _Literal
 from ._native import Hasher as _Hasher
 from ._native import Params as _Params
 from ._native import parse_angle as _parse_angle
+from ._variant import VARIANT as _VARIANT
 
 __all__ = ["Program", "digest", "hexdigest", "params", "text_to_bits"]
 
@@ -23,7 +24,7 @@ def params(instance: _Params | str = "qhfm-264", *, program: Program) -> _Params
     "sensitivity" has the paper's pi/4 and pi/3. "statistics" has pi/3 and pi/5.
     """
     sizes = instance if isinstance(instance, _Params) else _Params.from_name(instance)
-    if sizes.name == "qhfmx-256":
+    if sizes == _VARIANT:
         raise ValueError("qhfmx-256 is this project's variant: the authors' program lacks it")
     if program not in _COIN_ANGLES:
         raise ValueError(f"program must be 'sensitivity' or 'statistics', not {program!r}")

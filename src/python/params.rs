@@ -148,7 +148,7 @@ impl PyParams {
 }
 
 /// `math.pi / 3` is not the double nearest to π/3, and users compare with it.
-pub(super) fn as_python_writes_it(angle: f64) -> f64 {
+fn as_python_writes_it(angle: f64) -> f64 {
     if angle.to_bits() == FRAC_PI_3.to_bits() { const { PI / 3.0 } } else { angle }
 }
 

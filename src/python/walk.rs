@@ -88,6 +88,12 @@ impl PyWalk {
         float_array(py, &self.0.read(Walk::probabilities))
     }
 
+    /// The standard deviation of the position. On a ring, positions count from the start, the
+    /// short way round.
+    fn spread(&self) -> f64 {
+        self.0.read(Walk::spread)
+    }
+
     /// An independent walk in the same state.
     fn copy(&self) -> Self {
         Self(Shared::new(self.0.read(Walk::clone)))

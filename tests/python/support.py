@@ -63,3 +63,9 @@ def dribble(arguments, pieces):
         os.close(reader)
         output = process.stdout.read()
     return process.returncode, output
+
+
+def require(is_here, what):
+    """Skips aloud, unless .ci/run has promised that everything is installed."""
+    if not is_here:
+        (pytest.fail if os.environ.get("QHFM_REQUIRE_TOOLS") else pytest.skip)(f"needs {what}")

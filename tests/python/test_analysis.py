@@ -2,14 +2,13 @@ import hashlib
 import json
 import sys
 import zlib
-from pathlib import Path
+from functools import reduce
+from operator import xor
 
 import pytest
 import qhfm_rs as qhfm
 from qhfm_rs import analysis, authors
 from support import PAPER_INSTANCES, cli, run
-
-PAPERS_TESTS = ["sensitivity", "diffusion", "uniformity", "collisions"]
 
 
 @pytest.fixture(scope="module")
@@ -18,16 +17,19 @@ def report():
 
 
 @pytest.mark.parametrize("name", PAPER_INSTANCES)
-def test_the_papers_instances_agree_with_its_tables_and_fail_the_added_tests(report, name):
+def test_the_papers_instances_agree_with_its_tables_and_fail_two_added_tests(report, name):
     result = report[name]
-    assert [test for test, passed in result.passed.items() if passed] == PAPERS_TESTS
+    assert [test for test, passed in result.passed.items() if not passed] == [
+        "by_length",
+        "block_sum",
+    ]
     figures = (result.diffusion | result.uniformity | result.collisions).values()
     assert [f.agrees_with_published for f in figures if f.published is not None] == [True] * 16
 
 
 @pytest.mark.parametrize("name", ["sha256", "qhfmx-256"])
 def test_the_control_and_the_variant_pass_everything(report, name):
-    assert all(report[name].passed.values())
+    assert list(report[name].passed.values()) == [True] * 9
     assert report[name].by_length[0].length == 1 and all(
         row.passed for row in report[name].by_length
     )
@@ -114,37 +116,52 @@ def test_the_authors_conventions_reach_the_analysis():
 def test_the_text_says_where_each_figure_comes_from(report):
     text = report.to_text()
     assert "generated text" in text and "qhfmx-256 (this project's variant)" in text
-    assert [line.split()[1] for line in text.splitlines() if line.startswith("Li18-200")] == [
-        "published"
-    ] * 3
+    rows = [line.split() for line in text.splitlines() if line.startswith("Li18-200")]
+    assert [row[1] for row in rows[:3]] == ["published"] * 3
 
 
-def test_names_stay_text_in_the_page_and_the_figures():
-    def hostile(data):
-        return hashlib.md5(data)
-
-    hostile.__name__ = "<script>$\\bad$"
-    page = analysis.analyze(hostile, draws=10).to_html()
-    assert "<script>" not in page and "&lt;script&gt;" in page
-    assert page.count('src="data:image/png;base64,') == page.count("src=") == 3
+def sha256(data):
+    return hashlib.sha256(data).digest()
 
 
-def test_the_commands_write_their_files():
-    done = cli(
-        "analyze", "-a", "sha256", "--draws", "20", "--html", "report.html", "--plots", "out"
-    )
-    assert (done.returncode, done.stderr) == (0, b"") and b"Table 4" in done.stdout
-    assert "Table 4" in Path("report.html").read_text("utf-8")
-    assert sorted(path.name for path in Path("out").iterdir()) == [
-        "by_length.png",
-        "sensitivity.png",
-        "uniformity.png",
+def biased(data):
+    digest = hashlib.sha512(data).digest()
+    return digest[:31] + bytes([digest[31] & 0xFE | (digest[40] < 141)])
+
+
+BROKEN = {
+    "duplicates": lambda data: sha256(sha256(data)[:2]),
+    "bias": biased,
+    "rank": lambda data: sha256(data)[:31] + bytes([reduce(xor, sha256(data)[:31])]),
+}
+
+
+@pytest.mark.parametrize("test", BROKEN)
+def test_each_added_test_catches_what_the_papers_miss(test):
+    passed = analysis.analyze(BROKEN[test]).results[0].passed
+    assert not passed[test] and passed["collisions"]
+    assert all(passed[other] for other in BROKEN if other != test)
+
+
+def test_what_can_not_be_judged_says_so_and_does_not_pass():
+    few = analysis.analyze("sha256", corpus=["a"], draws=500)
+    assert list(few["sha256"].not_judged) == list(BROKEN)
+    assert "needs 281 distinct ones, and the draws gave 9" in few["sha256"].not_judged["rank"]
+    assert not set(BROKEN) & set(few["sha256"].passed)
+    assert few.to_text().split("Summary")[1].count("not judged") == 4
+    wide = analysis.analyze(lambda data: hashlib.shake_128(data).digest(513), draws=200)
+    assert wide.results[0].not_judged == {"rank": "it takes digests of up to 4,096 bits, not 4,104"}
+
+
+@pytest.mark.parametrize(("corpus", "draws"), [(["a"], 40), (["ab", "some text"], 40), (None, 300)])
+def test_sound_hashes_seldom_raise_an_alarm(corpus, draws):
+    """scripts/false_alarms.py measures the rate."""
+    hashes = [
+        lambda data, key=key: hashlib.blake2b(data, digest_size=4 + key, key=bytes([key]))
+        for key in range(61)
     ]
-    done = cli("sensitivity", "--text", "abc", "--json", "--plot", "figure.svg")
-    assert json.loads(done.stdout)["conditions"][0]["hexdigest"] == qhfm.hexdigest(
-        b"abc", "qhfm-195"
-    )
-    assert "<svg" in Path("figure.svg").read_text("utf-8")
+    results = analysis.analyze(hashes, corpus=corpus, draws=draws).results
+    assert sum(not all(result.passed.values()) for result in results) <= 2
 
 
 @pytest.mark.parametrize(
@@ -172,7 +189,12 @@ def test_without_matplotlib_the_error_says_how_to_install_it(arguments):
         (TypeError, "must return bytes", {"hashes": zlib.crc32}),
         (ValueError, "one length", {"hashes": bytes, "draws": 5}),
         (ValueError, "no messages", {"corpus": []}),
-        (ValueError, r"corpus\[1\] is empty", {"corpus": ["a", ""]}),
+        (TypeError, r"corpus\[1\] must be", {"corpus": ["a", 7]}),
+        (
+            ValueError,
+            "limit is 2 GiB",
+            {"hashes": "qhfm:nodes=65535", "draws": 10**6, "corpus": "?"},
+        ),
     ],
 )
 def test_wrong_arguments(error, match, arguments):

@@ -78,7 +78,7 @@ def test_a_full_non_blocking_pipe_loses_no_output(unbuffered):
     environment = {**os.environ, "PYTHONUNBUFFERED": unbuffered}
     with subprocess.Popen([*QHFM, "walk", "--steps=5000"], stdout=writer, env=environment) as walk:
         os.close(writer)
-        with open(reader, "rb") as output:
+        with os.fdopen(reader, "rb") as output:
             output.peek()
             time.sleep(0.2)
             assert output.read().count(b"\n") == 3 + 10_001

@@ -11,22 +11,39 @@ import numpy as np
 import pytest
 import qhfm_rs as qhfm
 from qhfm_rs._bits import BitString
-from qhfm_rs.analysis import _avalanche, _blocks, _collisions, _draws, _published, _subjects
+from qhfm_rs.analysis import _draws, _published
+from qhfm_rs.analysis._battery import (
+    bias,
+    block_sum,
+    collisions,
+    diffusion,
+    duplicates,
+    rank,
+    uniformity,
+)
+from qhfm_rs.analysis._sample import Pairs, Sample
 from qhfm_rs.analysis._verdict import Estimate, binomial, normal
 from support import PAPER_INSTANCES
 
+
+def sample(digests, bits, draws=None, block_bits=8, block_total=0):
+    """Without draws, each digest is paired with the next."""
+    rows = np.arange(len(digests) // 2 * 2).reshape(-1, 2) if draws is None else draws.pairs
+    overlap = _draws.Overlap(len(rows), len(rows), 0) if draws is None else draws.overlap
+    pairs = Pairs(np.array(digests, np.uint8), rows, overlap)
+    return Sample(bits, block_bits, block_total, None, pairs, {}, None)
+
+
 # Three draws of an 11-bit digest. They differ in 2, 11 and 0 bits.
-ORIGINALS = np.array([[0b001, 0x10], [0b000, 0x00], [0b101, 0x42]], np.uint8)
-MODIFIED = np.array([[0b001, 0x13], [0b111, 0xFF], [0b101, 0x42]], np.uint8)
-INDEPENDENT = _draws.Overlap(draws=3, same_pair=3, one_shared=0)
+SMALL = sample([[1, 0x10], [1, 0x13], [0, 0x00], [7, 0xFF], [5, 0x42], [5, 0x42]], 11)
 
 
-def values(estimates):
-    return {key: estimate.value for key, estimate in estimates.items()}
+def values(figures):
+    return {key: figure.value for key, figure in figures.items()}
 
 
 def test_diffusion():
-    found = _avalanche.diffusion(_avalanche.changed_bits(ORIGINALS ^ MODIFIED), 11, INDEPENDENT)
+    found = diffusion.TEST.measure(SMALL).figures
     spread = math.sqrt(103 / 3)
     p, delta_p = 1300 / 33, 100 * spread / 11
     expected = {
@@ -40,15 +57,15 @@ def test_diffusion():
 
 
 def test_uniformity():
-    flips = _avalanche.flips_by_position(ORIGINALS ^ MODIFIED, 11)
-    assert flips.tolist() == [1] * 9 + [2, 2]
+    finding = uniformity.TEST.measure(SMALL)
+    assert finding.details["flips_by_position"] == [1] * 9 + [2, 2]
     spread = statistics.stdev([1] * 9 + [2, 2])
     expected = {"mean_t": 13 / 11, "q": 1300 / 33, "delta_t": spread, "delta_q": 100 * spread / 3}
-    assert values(_avalanche.uniformity(flips, INDEPENDENT)) == pytest.approx(expected)
+    assert values(finding.figures) == pytest.approx(expected)
 
 
 def test_collisions():
-    found = _collisions.collisions(ORIGINALS, MODIFIED, 11, INDEPENDENT)
+    found = collisions.TEST.measure(SMALL).figures
     corrected = [Fraction(7 * 255, 2048), Fraction(255 + 7, 2048), Fraction(1, 2048)]
     paper = [Fraction(255**2, 65536), Fraction(510, 65536), Fraction(1, 65536)]
     assert values(found) == pytest.approx(
@@ -70,30 +87,48 @@ def test_collisions():
 def test_the_divergence_of_the_papers_own_counts(name):
     printed = _published.FIGURES[name]
     shares = np.array([printed[key] for key in _published.HIT_KEYS]) / 10_000
-    theory = _collisions.log_theory(qhfm.INSTANCES[name].digest_size)
-    assert _collisions.divergence(shares, theory) == pytest.approx(printed["kl_paper"], abs=5e-7)
+    theory, _ = collisions.log_theories(qhfm.INSTANCES[name].digest_bits)
+    assert collisions.divergence(shares, theory) == pytest.approx(printed["kl_paper"], abs=5e-7)
 
 
-@pytest.mark.parametrize(
-    ("size", "bits", "paper", "corrected"), [(28, 5, 8962, 8716), (25, 3, 9068, 7966)]
-)
-def test_the_theory_of_no_hits(size, bits, paper, corrected):
-    counts = [
-        round(10_000 * math.exp(_collisions.log_theory(size, first)[0])) for first in (8, bits)
-    ]
+@pytest.mark.parametrize(("bits", "paper", "corrected"), [(221, 8962, 8716), (195, 9068, 7966)])
+def test_the_theory_of_no_hits(bits, paper, corrected):
+    counts = [round(10_000 * math.exp(theory[0])) for theory in collisions.log_theories(bits)]
     assert counts == [paper, corrected]
 
 
 def test_blocks_and_their_sum():
-    subject = _subjects.resolve("qhfm:nodes=3,bits_per_node=3,digits=1", None, None)
-    blocks = _blocks.split(np.array([[0b1, 0b01_000_111], [0b0, 0b00_000_010]], np.uint8), subject)
-    assert blocks.tolist() == [[5, 0, 7], [0, 0, 2]]
-    assert _blocks.zero_blocks(blocks, 3).value == 50
-    residues = _blocks.residues(blocks, subject)
-    assert residues.tolist() == [6, 0]
-    assert _blocks.concentration(residues, 3).value == pytest.approx(math.sqrt(0.5))
-    assert _blocks.shortest_arc(residues, 3) == (-2, 0)
-    assert _blocks.shortest_arc(np.array([3, 2, 4]), 3) == (2, 4)
+    two = sample([[0b1, 0b01_000_111], [0b0, 0b00_000_010]], 9, block_bits=3, block_total=10)
+    assert two.blocks(two.drawn).tolist() == [[5, 0, 7], [0, 0, 2]]
+    finding = block_sum.TEST.measure(two)  # The residues are 6 and 0.
+    assert finding.figures["block_sum"].value == pytest.approx(math.sqrt(0.5))
+    assert finding.details["range"] == (-2, 0)
+    assert block_sum.TEST.measure(sample([[253], [254], [252]], 8)).details["range"] == (2, 4)
+    assert SMALL.blocks(SMALL.drawn).ravel().tolist() == [0x10, 0x13, 0, 0xFF, 0x42, 0x42]
+
+
+@pytest.mark.parametrize(("bits", "messages"), [(11, 6), (3, 200), (16, 900), (40, 200)])
+def test_the_birthday_count(bits, messages):
+    digests = [list((index % 5).to_bytes((bits + 7) // 8)) for index in range(messages)]
+    figure = duplicates.TEST.measure(sample(digests, bits)).figures["repeats"]
+    expected = sum(1 - (1 - Fraction(1, 2**bits)) ** earlier for earlier in range(messages))
+    assert (figure.value, figure.ideal) == (messages - 5, pytest.approx(float(expected), 1e-6, 0))
+    assert figure.within_sampling_error == (messages == 6)
+
+
+def test_bias():
+    finding = bias.TEST.measure(sample([[0b01]] * 70 + [[0b11]] * 130 + [[0b10], [0]] * 100, 2))
+    assert finding.details == {"messages": 400, "worst_bit": 0, "ones_by_position": [230, 200]}
+    assert values(finding.figures) == pytest.approx({"worst_share": 57.5, "chi_squared": 9})
+    # Three standard errors have a chance of 0.0027, and the worst of two bits has twice that.
+    assert finding.figures["worst_share"].z == pytest.approx(2.78, abs=0.01)
+
+
+def test_rank_counts_each_relation():
+    bits = np.random.default_rng(0).integers(0, 2, (200, 16))
+    assert rank.TEST.measure(sample(np.packbits(bits, 1), 16)).figures["relations"].value == 0
+    bits[:, 0], bits[:, 5], bits[:, 9] = 1, bits[:, 6], 1 ^ bits[:, 2] ^ bits[:, 15]
+    assert rank.TEST.measure(sample(np.packbits(bits, 1), 16)).figures["relations"].value == 3
 
 
 def test_verdicts():
@@ -113,18 +148,11 @@ def test_standard_errors_fit_a_random_function_even_on_repeated_draws():
     scores = []
     for _ in range(300):
         digests = numbers.integers(0, 256, (len(draws.messages), 12), np.uint8)
-        first, second = digests[draws.pairs.T]
-        estimates = _avalanche.diffusion(_avalanche.changed_bits(first ^ second), 96, draws.overlap)
-        estimates |= _avalanche.uniformity(
-            _avalanche.flips_by_position(first ^ second, 96), draws.overlap
-        )
-        estimates |= _collisions.collisions(first, second, 96, draws.overlap)
-        scores.append(
-            [
-                estimates[key].judge().z
-                for key in ["p", "delta_p", "q", "delta_q", "hits_0", "d_byte"]
-            ]
-        )
+        figures = {}
+        for module in (diffusion, uniformity, collisions, bias):
+            figures |= module.TEST.measure(sample(digests, 96, draws)).figures
+        keys = ["p", "delta_p", "q", "delta_q", "hits_0", "d_byte", "chi_squared"]
+        scores.append([figures[key].z for key in keys])
     assert np.abs(np.mean(scores, axis=0)).max() < 0.3
     assert np.abs(np.std(scores, axis=0) - 1).max() < 0.15
 

@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 import qhfm_rs as qhfm
 import reference
+from qhfm_rs._bits import BitString
+from qhfm_rs.cli._walk_trace import follow
 from support import cli
 
 
@@ -84,3 +86,29 @@ def test_the_command_prints_and_draws():
 def test_the_command_names_what_is_wrong(arguments, cause):
     done = cli("walk", *arguments.split())
     assert done.returncode != 0 and cause in done.stderr and not done.stdout
+
+
+def test_the_spread():
+    ring = qhfm.Walk(9)
+    ring.update_bits("0110101")
+    shares = (reference.amplitudes(9, "0110101") ** 2).sum(1)
+    centred = [0, 1, 2, 3, 4, -4, -3, -2, -1]
+    assert ring.spread() == pytest.approx(np.cov(centred, aweights=shares, ddof=0) ** 0.5)
+
+
+def test_the_command_takes_the_ends_and_multiples_of_pi():
+    arguments = ["--bits=0110", "--theta0", "2*pi/5", "--theta1=PI/2", "--alpha=0", "--json"]
+    trace = json.loads(cli("walk", *arguments).stdout)
+    angles = {"theta0": 2 * np.pi / 5, "theta1": np.pi / 2, "alpha": 0}
+    assert {name: trace[name] for name in angles} == angles
+    expected = (np.roll(reference.amplitudes(9, "0110", **angles), 4, axis=0) ** 2).sum(1)
+    np.testing.assert_allclose(trace["probabilities"], expected, rtol=0, atol=1e-14)
+
+
+def test_a_rings_plot_has_the_start_in_the_middle_and_the_angles():
+    angles = {"theta0": 0.25, "theta1": 0.5, "alpha": 0}
+    figure = follow(qhfm.Walk(7, **angles), BitString.parse("0"), "one step", angles).figure()
+    bars = figure.axes[0].collections[0].get_segments()
+    assert sorted(foot[0] for foot, _ in bars) == [-3, -2, -1, 0, 1, 2, 3]
+    assert sorted(foot[0] for foot, top in bars if top[1]) == [-1, 1]
+    assert "θ0 = 0.25, θ1 = 0.5" in figure.get_suptitle()

@@ -15,6 +15,10 @@ from numpy.typing import NDArray
 from .. import authors
 from .._bits import BitString
 
+# Of the random short messages, in bytes.
+LENGTHS = (1, 2, 3, 4, 5, 6, 7, 8, 12, 16, 32)
+MAX_DRAWS_A_LENGTH = 3000
+
 
 @dataclass(frozen=True)
 class Overlap:
@@ -54,6 +58,18 @@ class Draws:
         array = np.array(pairs, np.intp)
         touching = int((np.bincount(array.ravel()) ** 2).sum())
         return cls(list(index), array, Overlap(len(pairs), same_pair, touching - 2 * same_pair))
+
+
+def edits(message: BitString, rng: random.Random) -> tuple[dict[str, int | None], list[BitString]]:
+    """The paper's four conditions: where each changes the message, and what it makes of it."""
+    bits = message.digits()
+    flip, insert, delete = (below(len(bits) + extra, rng) for extra in (0, 1, 0))
+    return {"original": None, "flipped": flip, "inserted": insert, "deleted": delete}, [
+        message,
+        message.flipped(flip),
+        BitString.parse(f"{bits[:insert]}{below(2, rng)}{bits[insert:]}"),
+        BitString.parse(bits[:delete] + bits[delete + 1 :]),
+    ]
 
 
 def below(limit: int, rng: random.Random) -> int:

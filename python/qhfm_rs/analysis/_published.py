@@ -2,6 +2,10 @@
 walks with memory": Tables 2, 3 and 4, and the digests of section 4.1.
 """
 
+CITATION = (
+    'Qing Zhou and Songfeng Lu, "Hash function based on controlled alternate quantum walks with '
+    'memory"'
+)
 DRAWS = 10_000
 IDEAL_BYTE_DIFFERENCE = 85.33
 HIT_KEYS = ("hits_0", "hits_1", "hits_2", "hits_3", "hits_4_or_more")
@@ -20,6 +24,11 @@ _ROWS = (
     ),
 )
 INSTANCES, EARLIER_SCHEMES = _ROWS[:7], _ROWS[7:]
+# The scheme that the paper sets each of its instances against.
+PEERS = [
+    *zip(("qhfm-296", "qhfm-264", *INSTANCES[1:6]), EARLIER_SCHEMES, strict=True),
+    ("qhfm-120", "Yang16-128"),
+]
 
 _TABLE_2_KEYS = ("mean_b", "p", "delta_b", "delta_p", "i_dc")
 _TABLE_2 = [
@@ -76,13 +85,12 @@ _TABLE_4 = [
     (9367, 617, 16, 0, 0, 0.000151, 1.88),
 ]
 
+KEYS = _TABLE_2_KEYS + _TABLE_3_KEYS + _TABLE_4_KEYS
 # A row's name -> a figure's key -> its value.
 FIGURES: dict[str, dict[str, float]] = {
     name: {
         key: value
-        for key, value in zip(
-            _TABLE_2_KEYS + _TABLE_3_KEYS + _TABLE_4_KEYS, (*second, *third, *fourth), strict=True
-        )
+        for key, value in zip(KEYS, (*second, *third, *fourth), strict=True)
         if value is not None
     }
     for name, second, third, fourth in zip(_ROWS, _TABLE_2, _TABLE_3, _TABLE_4, strict=True)
@@ -97,3 +105,11 @@ SENSITIVITY_DIGESTS = (
     0x5005C40ABAB2F269BABD7AFB5234F16205C63A0306D5E0C15,
     0x05D1481F129CBE7BECB01F65348E890D4CD35C3C755DB80E8,
 )
+
+
+def bits_of(name: str) -> int:
+    return int(name.rpartition("-")[2])
+
+
+def draws_of(name: str) -> int:
+    return 16_383 if name == "Cao18-195" else DRAWS

@@ -1,37 +1,30 @@
-"""The outcome of an analysis, in each of its forms."""
+"""The outcome of an analysis, in each of its forms. Pickles name this module."""
 
 from __future__ import annotations
 
+import re
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
 from .._plotting import render
-from ..authors import Program
-from . import _figures, _layout, _published, _tables
-from ._results import HashResult
-from ._subjects import label
+from . import _comparisons, _overview, _published
+from ._battery import TESTS
+from ._battery.interface import Entry, Test
+from ._cells import MARK, Chart, Digest, Table
+from ._render import csv, html, latex, markdown, plots, text
+from ._results import HashResult, as_dict
+from ._run import Run, describe
+from ._sensitivity import label_of
 from ._verdict import STANDARD_ERRORS
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_CAPTIONS = {
-    "sensitivity": "Figure 1: the digests of a message and of three one-bit changes",
-    "uniformity": "Figure 2: how often each digest bit changes",
-    "by_length": "Avalanche against message length",
-}
 
-
-@dataclass(frozen=True)
-class Report:
+@dataclass(frozen=True, repr=False)
+class Report(Run):
     """What analyze found. report["qhfm-264"] gives one hash's results."""
 
-    corpus: str
-    corpus_size: int
-    draws: int
-    draws_per_length: int
-    seed: int
-    authors: Program | None
     results: list[HashResult]
 
     def __getitem__(self, name: str) -> HashResult:
@@ -40,56 +33,104 @@ class Report:
                 return result
         raise KeyError(name)
 
+    def __repr__(self) -> str:
+        names = [result.name for result in self.results]
+        shown = ", ".join(map(repr, names[:3])) + f" and {len(names) - 3} more" * (len(names) > 3)
+        return f"<Report on {shown}: {self.draws:,} draws, seed {self.seed}>"
+
     def to_dict(self) -> dict[str, Any]:
         """Plain data, ready for json.dump, with the earlier schemes' published figures."""
-        data = asdict(self)
-        for entry, result in zip(data["results"], self.results, strict=True):
-            entry.update(label=label(result.name), passed=result.passed)
-        data["published_not_measured"] = {
-            name: dict(_published.FIGURES[name]) for name in _published.EARLIER_SCHEMES
+        return {
+            **asdict(self),
+            "results": list(map(as_dict, self.results)),
+            "citation": _published.CITATION,
+            "published_draws": {name: _published.draws_of(name) for name in _published.FIGURES},
+            "published_not_measured": {
+                name: dict(_published.FIGURES[name]) for name in _published.EARLIER_SCHEMES
+            },
+            "published_kl_recomputed": _comparisons.recomputed_divergences(),
+            "comparisons": list(map(asdict, _comparisons.compare(self.results))),
         }
-        return data
 
     def to_text(self) -> str:
-        """Tables for a terminal."""
-        return _layout.as_text(self._tables(), self._introduction())
+        """Tables for a terminal, with the summary last."""
+        summary, *tables = self._tables()
+        return text.page([*tables, summary], self._introduction())
 
     def to_html(self) -> str:
         """One page with the tables and the figures. It needs Matplotlib."""
-        images = {_CAPTIONS[name]: render(figure) for name, figure in self.figures().items()}
-        return _layout.as_html(
-            "Statistical tests of hash functions", self._introduction(), self._tables(), images
-        )
+        images = [(chart.title, render(plots.draw(chart))) for chart in self._charts().values()]
+        title = "Statistical tests of hash functions"
+        return html.page(title, self._tables(), self._introduction(), images)
+
+    def to_csv(self) -> str:
+        """A row for each figure, with its ideal, its z and its published value."""
+        return csv.table(_overview.every_figure(self.results, self.draws))
+
+    def to_latex(self) -> str:
+        """The tables, for \\input into a document that uses booktabs. The paper's come first."""
+        tables = [
+            table
+            for table in self._tables()
+            if not any(isinstance(cell, Digest) for cell in table.rows[0])  # Too wide for a page.
+        ]
+        return latex.page(sorted(tables, key=lambda table: not table.number), self._introduction())
+
+    def to_markdown(self) -> str:
+        """The tables in GitHub's Markdown."""
+        return markdown.page(self._tables(), self._introduction())
 
     def figures(self) -> dict[str, Figure]:
-        """The figures "sensitivity", "uniformity" and "by_length". They need Matplotlib.
+        """The figures "sensitivity", "uniformity" and "by_length", and more. They need Matplotlib.
 
         The first two are the paper's. They show qhfm-195, as it does, or else the first hash.
+        Every other hash has both too, under keys such as "uniformity-2-sha256".
         """
+        return {key: plots.draw(chart) for key, chart in self._charts().items()}
+
+    def _repr_html_(self) -> str:
+        return html.fragment(self._tables(), self._introduction())
+
+    def _entries(self) -> list[tuple[Test, list[Entry]]]:
+        featured = next((r for r in self.results if r.name == _published.PLOTTED), self.results[0])
+        found: dict[str, list[Entry]] = {}
+        for place, result in enumerate(self.results, 1):
+            # Keys become file names, so the place keeps apart what the cleaning makes equal.
+            slug = "-".join(re.findall("[A-Za-z0-9_]+", f"{place} {result.name}"))[:60]
+            label, suffix = label_of(result.sensitivity), "" if result is featured else f"-{slug}"
+            for name, finding in result.findings.items():
+                found.setdefault(name, []).append(
+                    Entry(label, result.digest_bits, result.block_bits, self.draws, finding, suffix)
+                )
+        return [(test, found[test.name]) for test in TESTS if test.name in found]
+
+    def _charts(self) -> dict[str, Chart]:
         return {
-            "sensitivity": self._featured().sensitivity.figure(),
-            "uniformity": _figures.uniformity(self._featured()),
-            "by_length": _figures.by_length(self.results),
+            key: chart
+            for test, entries in self._entries()
+            for key, chart in test.charts(entries).items()
         }
 
-    def _featured(self) -> HashResult:
-        return next((r for r in self.results if r.name == _published.PLOTTED), self.results[0])
-
-    def _tables(self) -> list[_layout.Table]:
-        return _tables.all_tables(self.results, self._featured(), self.draws_per_length)
+    def _tables(self) -> list[Table]:
+        """The summary comes first."""
+        return [
+            _overview.summary(self.results),
+            _overview.parameters(self.results),
+            *(table for test, entries in self._entries() for table in test.tables(entries)),
+            _comparisons.table(self.results),
+            _comparisons.divergence_table(),
+        ]
 
     def _introduction(self) -> str:
         sentences = [
-            f"{self.draws:,} draws with seed {self.seed}",
-            f"from {self.corpus_size:,} messages: {self.corpus}.",
-            "The ideal is what a random function gives. Published values are Zhou and Lu's.",
-            f"{_layout.MARK} marks a measured figure more than {STANDARD_ERRORS} standard errors "
+            describe(self),
+            "The ideal is what a random function gives. Published values are the paper's.",
+            f"{MARK} marks a measured figure more than {STANDARD_ERRORS} standard errors "
             "from the ideal, or a published one that far from the measured.",
         ]
-        if self.authors:
-            sentences.insert(2, f"Conventions: those of the authors' {self.authors} program.")
         if self.draws != _published.DRAWS:
             sentences.append(
-                f"The paper made {_published.DRAWS:,} draws, so its values get no verdict here."
+                f"The paper made {_published.DRAWS:,} draws, so its rows are marked, its counts "
+                "are on another scale, and they get no verdict here."
             )
         return " ".join(sentences)

@@ -1,17 +1,21 @@
-"""One message, and three that differ from it by a bit: section 4.1 of the paper."""
+"""The sensitivity test by itself. Pickles name this module."""
 
 from __future__ import annotations
 
-import math
 import random
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
+from .. import Params, _variant
 from .._bits import BitString
 from ..authors import Program
-from . import _arguments, _corpus, _draws, _figures, _published, _subjects
-from ._layout import Table, as_text
-from ._verdict import Estimate, Statistic, normal
+from . import _arguments, _corpora, _draws, _published, _subjects
+from ._battery import sensitivity as test
+from ._battery.interface import Entry
+from ._render import html, plots, text
+from ._sample import Edits
+from ._verdict import Finding, Statistic
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -40,26 +44,44 @@ class Sensitivity:
     """Where the message came from."""
     message_bits: int
     conditions: list[Condition]
+    params: str | None = None
+    """For QHFM, the name of the parameters that it ran with."""
+    seed: int | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, ready for json.dump."""
-        return {"label": _subjects.label(self.name), **asdict(self)}
+        return {"label": label_of(self), **asdict(self)}
 
     def to_text(self) -> str:
         """A table for a terminal."""
-        return as_text([table(self)])
+        return text.page(test.TEST.tables([self._entry()]))
 
     def figure(self) -> Figure:
         """The paper's Figure 1. It needs Matplotlib."""
-        digests = {_describe(c): int(c.hexdigest, 16) for c in self.conditions}
-        return _figures.sensitivity(self.name, self.digest_bits, digests)
+        return plots.draw(test.chart(self._entry()))
+
+    def _repr_html_(self) -> str:
+        return html.fragment(test.TEST.tables([self._entry()]), "")
+
+    def _entry(self) -> Entry:
+        return Entry(label_of(self), self.digest_bits, 8, 1, finding_of(self))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # The first release kept only the name, which for QHFM is that of its parameters.
+        if "params" not in state:
+            with suppress(ValueError):
+                state = {**state, "params": Params.from_name(state["name"]).name}
+        vars(self).update(state)
 
 
 def sensitivity(
     hash: _subjects.HashSpec = _published.PLOTTED,
     *,
     message: str | bytes | None = None,
-    corpus: _corpus.Corpus = None,
+    corpus: _corpora.Source = None,
+    format: _corpora.Format | None = None,
+    field: str | None = None,
+    encoding: str | None = None,
     seed: int = 0,
     authors: Program | None = None,
     progress: bool = False,
@@ -70,70 +92,57 @@ def sensitivity(
     """
     _arguments.check(seed=seed, authors=authors)
     subject = _subjects.resolve(hash, authors, threads=1)
+    texts = _corpora.Corpus(
+        corpus, _corpora.Reading(format, field, encoding), seed, progress=progress
+    )
     if message is None:
-        messages = _corpus.messages(corpus, seed, progress=progress)
-        drawn, _ = _draws.sample(messages, 1, random.Random(f"sample {seed}"))
-        source = _corpus.describe(corpus)
+        drawn, _ = _draws.sample(texts, 1, random.Random(f"sample {seed}"))
+        source = texts.description
     elif corpus is None:
-        drawn, source = [_corpus.given(message, "message")], "the caller"
+        drawn, source = [_corpora.as_message(message, "message")], "the caller"
+        if not message:
+            raise ValueError("message is empty, so it has no bit to flip")
     else:
         raise ValueError("give a message or a corpus, not both")
-    return measure(subject, _draws.as_bits(drawn, authors)[0], source, seed)
-
-
-def measure(subject: _subjects.Subject, message: BitString, source: str, seed: int) -> Sensitivity:
-    rng = random.Random(f"sensitivity {seed}")
-    bits = message.digits()
-    flip, insert, delete = (_draws.below(len(bits) + extra, rng) for extra in (0, 1, 0))
-    changes = {
-        ("original", None): message,
-        ("flipped", flip): message.flipped(flip),
-        ("inserted", insert): BitString.parse(
-            f"{bits[:insert]}{_draws.below(2, rng)}{bits[insert:]}"
-        ),
-        ("deleted", delete): BitString.parse(bits[:delete] + bits[delete + 1 :]),
-    }
-    digests = [row.tobytes() for row in subject.digests(list(changes.values()))]
-    printed = _published.SENSITIVITY_DIGESTS
-    conditions = []
-    for index, ((change, position), digest) in enumerate(zip(changes, digests, strict=True)):
-        changed = (int.from_bytes(digest) ^ int.from_bytes(digests[0])).bit_count()
-        estimate = Estimate(
-            changed, subject.digest_bits / 2, normal(math.sqrt(subject.digest_bits) / 2)
-        )
-        published = (
-            (printed[index] ^ printed[0]).bit_count()
-            if subject.name == _published.PLOTTED
-            else None
-        )
-        figure = estimate.judge(published, comparable=True) if index else None
-        conditions.append(Condition(change, position, digest.hex(), figure))
-    return Sensitivity(subject.name, subject.digest_bits, source, message.length, conditions)
-
-
-def table(result: Sensitivity) -> Table:
-    rows = []
-    for condition in result.conditions:
-        cells = ["", "", "", ""]
-        if figure := condition.changed_bits:
-            verdict = "yes" if figure.within_sampling_error else "NO"
-            cells = [
-                f"{figure.value:.0f}",
-                f"{figure.ideal:g}",
-                verdict,
-                f"{figure.published or '-'}",
-            ]
-        rows.append([_describe(condition), condition.hexdigest, *cells])
-    return Table(
-        f"Sensitivity of {_subjects.label(result.name)}",
-        ["message", "digest", "changed bits", "ideal", "within error", "published"],
-        [rows],
-        f"The message has {result.message_bits:,} bits, and comes from {result.source}. "
-        "Published counts are for another message.",
+    edits = hash_edits(subject, _draws.as_bits(drawn, authors)[0], source, seed)
+    return from_finding(
+        subject, test.measure(edits, subject.digest_bits, subject.instance_name), seed
     )
 
 
-def _describe(condition: Condition) -> str:
-    if condition.position is None:
-        return condition.change
-    return f"bit {condition.position} {condition.change}"
+def hash_edits(subject: _subjects.Subject, message: BitString, source: str, seed: int) -> Edits:
+    positions, messages = _draws.edits(message, random.Random(f"sensitivity {seed}"))
+    return Edits(source, message.length, positions, subject.hash_all(messages))
+
+
+def from_finding(subject: _subjects.Subject, finding: Finding, seed: int) -> Sensitivity:
+    details = finding.details
+    conditions = [
+        Condition(change, position, hexdigest, finding.figures.get(change))
+        for change, position, hexdigest in details["conditions"]
+    ]
+    return Sensitivity(
+        *(subject.name, subject.digest_bits, details["source"], details["message_bits"]),
+        conditions,
+        subject.params.name if subject.params else None,
+        seed,
+    )
+
+
+def finding_of(result: Sensitivity) -> Finding:
+    return Finding(
+        {c.change: c.changed_bits for c in result.conditions if c.changed_bits},
+        {
+            "source": result.source,
+            "message_bits": result.message_bits,
+            "conditions": [(c.change, c.position, c.hexdigest) for c in result.conditions],
+        },
+    )
+
+
+def params_of(result: Sensitivity) -> Params | None:
+    return Params.from_name(result.params) if result.params else None
+
+
+def label_of(result: Sensitivity) -> str:
+    return _variant.label(result.name, params_of(result))

@@ -1,8 +1,13 @@
-"""Whether a figure is within sampling error of its ideal, and of the published one."""
+"""Whether a figure is within sampling error of its ideal, and of the published one.
+
+Pickles name this module.
+"""
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from statistics import NormalDist
+from typing import Any
 
 from . import _published
 
@@ -26,6 +31,37 @@ class Statistic:
     published: float | None = None
     agrees_with_published: bool | None = None
     """None unless the paper prints this figure for as many draws."""
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What one test found for one hash."""
+
+    figures: dict[str, Statistic]
+    details: dict[str, Any] = field(default_factory=dict)
+    """Plain data that gets no verdict."""
+    not_judged: str | None = None
+    """Why the test gives no verdict."""
+
+    @property
+    def passed(self) -> bool | None:
+        """Whether every figure is within sampling error. None if the test is not judged."""
+        if self.not_judged:
+            return None
+        return all(figure.within_sampling_error for figure in self.figures.values())
+
+
+def too_few(finding: Finding, messages: int, needed: int) -> Finding:
+    """Few messages can show a gross fault, but not that there is none."""
+    if messages >= needed or not finding.passed:
+        return finding
+    reason = f"too few messages: it needs {needed:,} distinct ones, and the draws gave {messages:,}"
+    return replace(finding, not_judged=reason)
+
+
+def at_length(key: str, length: int) -> str:
+    """The key of a figure for random messages of so many bytes."""
+    return f"{key}_at_{length}"
 
 
 @dataclass(frozen=True)
@@ -53,12 +89,19 @@ class Estimate:
 
 
 def judge_all(
-    estimates: Mapping[str, Estimate], published: Mapping[str, float], draws: int
+    estimates: Mapping[str, Estimate], published_as: str | None, draws: int
 ) -> dict[str, Statistic]:
+    published = _published.FIGURES.get(published_as or "", {})
     return {
         key: estimate.judge(published.get(key), comparable=draws == _published.DRAWS)
         for key, estimate in estimates.items()
     }
+
+
+def as_unlikely(log_chance: float) -> float:
+    """The two-sided normal deviate that has this chance."""
+    chance = math.exp(min(log_chance, 0))
+    return abs(NormalDist().inv_cdf(chance / 2)) if chance > 1e-300 else math.sqrt(-2 * log_chance)
 
 
 def normal(standard_error: float) -> Distance:

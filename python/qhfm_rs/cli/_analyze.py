@@ -1,48 +1,63 @@
 """`qhfm analyze`."""
 
 import argparse
-import json
+import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 
 from .. import _plotting, analysis
-from . import _lab_options, _options
-from ._console import emit
-from ._parser import Parser
+from . import _lab_options, _loading, _options, _outputs
+
+_DOCUMENTS = {
+    "html": (analysis.Report.to_html, "one page with the tables and figures"),
+    "csv": (analysis.Report.to_csv, "a row for each figure"),
+    "latex": (analysis.Report.to_latex, "the tables for LaTeX with booktabs"),
+    "markdown": (analysis.Report.to_markdown, "the tables in Markdown"),
+}
 
 
 def run(arguments: list[str]) -> int:
     options = _parser().parse_args(arguments)
     if options.html or options.plots:
         _plotting.require_matplotlib()
-    if options.plots:
-        options.plots.mkdir(parents=True, exist_ok=True)
-    _lab_options.refuse_to_overwrite(options.corpus, options.html)
-    report = analysis.analyze(
-        *([options.algorithm] if options.algorithm else []),
-        corpus=options.corpus,
-        draws=options.draws,
-        seed=options.seed,
-        authors=options.authors,
-        threads=options.threads,
-        progress=True,
-    )
+    # What the user's code prints must not end up in the JSON.
+    with redirect_stdout(sys.stderr):
+        hashes = [_loading.load(name) for name in options.algorithm or []]
+        documents = [getattr(options, kind) for kind in _DOCUMENTS]
+        _outputs.refuse_to_overwrite(options.corpus, documents)
+        if options.plots:
+            options.plots.mkdir(parents=True, exist_ok=True)
+        report = analysis.analyze(
+            *([hashes] if hashes else []),
+            draws=options.draws,
+            authors=options.authors,
+            threads=options.threads,
+            **_lab_options.corpus_arguments(options),
+        )
     # Files first, since a closed pipe ends the process. The tables come even if a file fails.
     try:
-        if options.html:
-            options.html.write_bytes(report.to_html().encode())
-        if options.plots:
-            for name, figure in report.figures().items():
-                _plotting.save(figure, options.plots / f"{name}.png")
+        figures = report.figures() if options.plots else {}
+        images = {
+            options.plots / f"{key}{suffix}": figure
+            for key, figure in figures.items()
+            for suffix in _outputs.IMAGE_SUFFIXES
+        }
+        _outputs.refuse_to_overwrite(options.corpus, [*documents, *images])
+        for path, (write, _) in zip(documents, _DOCUMENTS.values(), strict=True):
+            if path:
+                path.write_bytes(write(report).encode())
+        for path, figure in images.items():
+            _plotting.save(figure, path)
     finally:
-        emit(json.dumps(report.to_dict(), indent=1) + "\n" if options.json else report.to_text())
+        _lab_options.show(report, options)
     return 0
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = Parser(
+    parser = _lab_options.LabParser(
         prog="qhfm analyze",
-        description="Recompute the paper's Tables 2, 3 and 4 and its figures beside the published "
-        "values, and run two tests that it lacks.",
+        description="Recompute the paper's tables and figures beside the published values, and "
+        "run five tests that it lacks, on QHFM or any other hash.",
     )
     add = parser.add_argument
     add(
@@ -50,18 +65,16 @@ def _parser() -> argparse.ArgumentParser:
         "--algorithm",
         action="append",
         metavar="NAME",
-        help=f"{_lab_options.HASH_NAMES}; may be repeated (default: the paper's seven instances)",
+        help=f"{_loading.HASH_NAMES}; may be repeated (default: the paper's seven instances)",
     )
     _lab_options.add_corpus(parser)
-    add("--draws", type=int, default=10_000, metavar="N", help="from 2 to 1000000 (default: 10000)")
+    _lab_options.add_draws(parser)
     _lab_options.add_seed_and_json(parser)
-    add(
-        "--html",
-        type=_lab_options.output_file,
-        metavar="FILE",
-        help="also write one page with the tables and figures",
-    )
-    add("--plots", type=Path, metavar="DIR", help="also write the figures as PNG files")
+    for kind, (_, summary) in _DOCUMENTS.items():
+        add(f"--{kind}", type=_outputs.output_file, metavar="FILE", help=f"also write {summary}")
+    add("--plots", type=Path, metavar="DIR", help="also write each figure as PNG, PDF and SVG")
     _options.add_authors(parser)
     _options.add_threads(parser)
+    # This stood for --corpus before there was --csv.
+    add("--c", dest="corpus", help=argparse.SUPPRESS)
     return parser

@@ -10,6 +10,7 @@ from functools import partial
 
 from .. import _text
 from .._streams import STDIN
+from .._variant import VARIANT
 from ._checksum_lines import Entry, escape, parse_line
 from ._console import describe, emit, quote, warn
 from ._files import FileHasher, Job
@@ -66,7 +67,7 @@ class Check:
                 entry.name = whole
         if entry.name == b"-" and self._list_name == STDIN:
             return None
-        return None if self._options.authors and entry.candidates[0].name == "qhfmx-256" else entry
+        return None if self._options.authors and entry.candidates[0] == VARIANT else entry
 
     def _judge(self, number: int, entry: Entry | None, outcome: Outcome) -> str:
         if entry is None:

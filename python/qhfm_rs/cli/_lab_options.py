@@ -1,42 +1,61 @@
 """Options of the commands that measure and draw."""
 
 import argparse
-import os
-from pathlib import Path
+import json
+from typing import Any
 
-from ._options import INSTANCE_NAMES
-
-HASH_NAMES = f"{INSTANCE_NAMES}; or a hashlib name such as sha256"
-
-
-def output_file(name: str) -> Path:
-    """Refuses a path that can't be written before the work, rather than after it."""
-    path = Path(name)
-    if os.path.isdir(path):  # noqa: PTH112 - Path.is_dir raises on a name that is too long
-        raise argparse.ArgumentTypeError(f"{name!r} is a directory")
-    if not os.path.isdir(path.parent):  # noqa: PTH112
-        raise argparse.ArgumentTypeError(f"there is no directory {str(path.parent)!r}")
-    return path
+from ._console import emit
+from ._parser import Parser
 
 
-def image_file(name: str) -> Path:
-    path = output_file(name)
-    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise argparse.ArgumentTypeError(f"{name!r} must end in .png, .svg or .pdf")
-    return path
+class LabParser(Parser):
+    """Refuses a second value for an option that takes one, where argparse would drop the first."""
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        self.register("action", None, _Once)
 
 
-def refuse_to_overwrite(source: str | None, output: Path | None) -> None:
-    if source and output and output.exists() and output.samefile(source):
-        raise ValueError(f"{output} is the input: choose another name for the output")
+class _Once(argparse.Action):
+    def __call__(
+        self,
+        parser: argparse.ArgumentParser,
+        namespace: argparse.Namespace,
+        value: object,
+        flag: str | None = None,
+    ) -> None:
+        if vars(namespace).setdefault("_given", {}).setdefault(self.dest, value) != value:
+            raise argparse.ArgumentError(self, "may be given only once")
+        setattr(namespace, self.dest, value)
 
 
-def add_corpus(parser: argparse._ActionsContainer) -> None:
-    parser.add_argument(
+def add_corpus(
+    parser: argparse.ArgumentParser, source: argparse._ActionsContainer | None = None
+) -> None:
+    (source or parser).add_argument(
         "--corpus",
         metavar="FILE",
-        help="draw from arXiv records in JSON, or from one message a line, gzipped or not "
-        "(default: seeded, generated text)",
+        help="draw from this CSV, TSV, JSON or text file, which may be packed by gzip, bz2, xz "
+        "or zip; - is standard input (default: seeded, generated text)",
+    )
+    add = parser.add_argument
+    add(
+        "--format",
+        choices=["csv", "tsv", "json", "jsonl", "lines"],
+        help="the corpus' format (default: by its name and start)",
+    )
+    add("--field", metavar="NAME", help="the column or key to read (default: abstract, or text)")
+    add("--encoding", metavar="NAME", help="such as cp1252 (default: UTF-8, UTF-16 or UTF-32)")
+
+
+def corpus_arguments(options: argparse.Namespace) -> dict[str, Any]:
+    names = ["corpus", "format", "field", "encoding", "seed"]
+    return {"progress": True, **{name: getattr(options, name) for name in names}}
+
+
+def add_draws(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--draws", type=int, default=10_000, metavar="N", help="from 2 to 1000000 (default: 10000)"
     )
 
 
@@ -47,3 +66,5 @@ def add_seed_and_json(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON in place of tables")
 
 
+def show(result: Any, options: argparse.Namespace) -> None:
+    emit(json.dumps(result.to_dict(), indent=1) + "\n" if options.json else result.to_text())

@@ -1,4 +1,4 @@
-"""argparse, made to lose neither an error in printing nor a repeated option."""
+"""argparse, made to report an error in printing, and to start quickly."""
 
 from __future__ import annotations
 
@@ -21,18 +21,3 @@ class Parser(argparse.ArgumentParser):
 
     def _print_message(self, message: str, file: object = None) -> None:
         (emit if file is sys.stdout else emit_error)(message)
-
-
-class Once(argparse.Action):
-    """For an option that names something to read or write, which a second one would replace."""
-
-    def __call__(
-        self,
-        parser: argparse.ArgumentParser,
-        namespace: argparse.Namespace,
-        value: object,
-        flag: str | None = None,
-    ) -> None:
-        if getattr(namespace, self.dest) not in (None, value):
-            raise argparse.ArgumentError(self, "may be given only once")
-        setattr(namespace, self.dest, value)

@@ -1,6 +1,7 @@
 """`qhfm walk`."""
 
 import argparse
+import io
 import json
 import math
 import os
@@ -9,9 +10,10 @@ from pathlib import Path
 
 from .. import Params, Walk, _native, _plotting
 from .._bits import BitString
-from . import _lab_options, _options
+from .._streams import Reader
+from .._variant import VARIANT, label
+from . import _lab_options, _options, _outputs
 from ._console import emit
-from ._parser import Parser
 from ._walk_trace import follow
 
 _DEFAULT_STEPS = 100
@@ -28,34 +30,35 @@ def run(arguments: list[str]) -> int:
         )
     if options.plot:
         _plotting.require_matplotlib()
-    walk, place = _start(options)
+    _outputs.refuse_to_overwrite(options.file, [options.plot])
+    params = options.algorithm or Params()
+    angles = {
+        name: getattr(params, name) if (given := getattr(options, name)) is None else given
+        for name in ("theta0", "theta1", "alpha")
+    }
+    walk, place = _start(options.algorithm, options.nodes, angles)
     message, description = _message(
         options, _MAX_RING_STEPS if walk.nodes else _native.MAX_LINE_STEPS
     )
-    trace = follow(walk, message, f"{description} on {place}")
+    trace = follow(walk, message, f"{description} on {place}", angles)
     if options.plot:
         _plotting.save(trace.figure(), options.plot)
     emit(json.dumps(vars(trace)) + "\n" if options.json else trace.to_text())
     return 0
 
 
-def _start(options: argparse.Namespace) -> tuple[Walk, str]:
-    params = options.algorithm or Params()
-    nodes = params.nodes if options.algorithm else options.nodes
-    angles = {
-        name: getattr(params, name) if (given := getattr(options, name)) is None else given
-        for name in ("theta0", "theta1", "alpha")
-    }
+def _start(params: Params | None, nodes: int | None, angles: dict[str, float]) -> tuple[Walk, str]:
+    nodes = params.nodes if params else nodes
     walk = Walk(nodes, **angles)
-    if params.name == "qhfmx-256":
+    if params == VARIANT:
         walk.update(_native.QHFMX_PREFIX)
-        return walk, "the ring of qhfmx-256 (this project's variant), after its prefix"
+        return walk, f"the ring of {label(VARIANT.name, VARIANT)}, after its prefix"
     return walk, "the line" if nodes is None else f"a ring of {nodes} nodes"
 
 
 def _message(options: argparse.Namespace, limit: int) -> tuple[BitString, str]:
     if options.file:
-        with options.file.open("rb") as file:
+        with io.BufferedReader(Reader(io.FileIO(options.file))) as file:
             message = BitString(file.read(limit // 8 + 1))
     elif options.text is not None:
         message = BitString(options.text)
@@ -88,15 +91,16 @@ def _bits(text: str) -> BitString:
 
 def _angle(text: str) -> float:
     try:
-        return math.pi / float(text[3:]) if text.startswith("pi/") else float(text)
-    except (ValueError, ZeroDivisionError):
-        raise argparse.ArgumentTypeError(
-            f"must be in radians, as 0.5 or pi/5, not {text!r}"
-        ) from None
+        angle = _native.parse_angle(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+    if not math.isfinite(angle):
+        raise argparse.ArgumentTypeError(f"must be a finite angle in radians, not {text!r}")
+    return angle
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = Parser(
+    parser = _lab_options.LabParser(
         prog="qhfm walk",
         description="Print where the walker is. By default it takes 100 random steps on the line.",
     )
@@ -139,10 +143,5 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("--alpha", type=_angle, metavar="ANGLE", help="the coin state at the start (default: pi/4)")
     _lab_options.add_seed_and_json(parser)
-    add(
-        "--plot",
-        type=_lab_options.image_file,
-        metavar="FILE",
-        help="draw the distribution and its spread over time: .png, .svg or .pdf",
-    )
+    _outputs.add_plot(parser, "the distribution and its spread over time")
     return parser

@@ -29,6 +29,9 @@ class Trace:
     # The standard deviation of the position after each of these numbers of steps.
     sampled_steps: list[int]
     spread: list[float]
+    theta0: float
+    theta1: float
+    alpha: float
 
     def to_text(self) -> str:
         lines = [
@@ -44,12 +47,18 @@ class Trace:
 
     def figure(self) -> Figure:
         figure = new_figure(9, 3.8)
-        figure.suptitle(self.description)
+        angles = f"θ0 = {self.theta0:.5g}, θ1 = {self.theta1:.5g}, \u03b1 = {self.alpha:.5g}"
+        figure.suptitle(f"{self.description}\n{angles}")
+        positions = np.array(self.positions)
+        if self.nodes:  # The start goes in the middle, and not at both ends.
+            positions = (positions + self.nodes // 2) % self.nodes - self.nodes // 2
         distribution, spread = figure.subplots(1, 2, width_ratios=[3, 2])
         width = float(np.clip(180 / len(self.positions), 0.8, 12))
-        distribution.vlines(self.positions, 0, self.probabilities, linewidth=width)
+        distribution.vlines(positions, 0, self.probabilities, linewidth=width)
         distribution.set(
-            xlabel="node" if self.nodes else "position", ylabel="probability", ylim=(0, None)
+            xlabel="node, counted from the start" if self.nodes else "position",
+            ylabel="probability",
+            ylim=(0, None),
         )
         spread.plot(self.sampled_steps, self.spread, label="this walk")
         if self.nodes:
@@ -65,16 +74,16 @@ class Trace:
         return figure
 
 
-def follow(walk: Walk, message: BitString, description: str) -> Trace:
+def follow(walk: Walk, message: BitString, description: str, angles: dict[str, float]) -> Trace:
     stride = max(1, math.ceil(message.length / _MAX_SAMPLES))
     if stride > 8:  # The kernel is fastest on whole bytes.
         stride += -stride % 8
-    steps, spread = [0], [_spread(walk)]
+    steps, spread = [0], [walk.spread()]
     with Progress("walking", " steps", message.length) as progress:
         for start in range(0, message.length, stride):
             steps.append(min(start + stride, message.length))
             walk.update_bits(message.digits(start, steps[-1]))
-            spread.append(_spread(walk))
+            spread.append(walk.spread())
             progress.advance(steps[-1] - start)
     return Trace(
         description,
@@ -83,11 +92,5 @@ def follow(walk: Walk, message: BitString, description: str) -> Trace:
         walk.probabilities().tolist(),
         steps,
         spread,
+        **angles,
     )
-
-
-def _spread(walk: Walk) -> float:
-    positions, probabilities = walk.positions(), walk.probabilities()
-    if walk.nodes:  # Measured from the start, the short way round.
-        positions = (positions + walk.nodes // 2) % walk.nodes - walk.nodes // 2
-    return math.sqrt(probabilities @ (positions - probabilities @ positions) ** 2)

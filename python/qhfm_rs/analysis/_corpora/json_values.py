@@ -5,13 +5,10 @@ import json
 import re
 from collections.abc import Iterator
 
+from .records import BrokenRecord
+
 # A byte-order mark counts as space, since files get joined end to end.
 _SPACE = re.compile(r"[ \t\n\ufeff]*")
-
-
-class BrokenRecord(ValueError):
-    def __init__(self, line: int, reason: str) -> None:
-        super().__init__(f"line {line}: {reason}")
 
 
 def values(text: io.TextIOBase, limit: int) -> Iterator[tuple[int, object]]:

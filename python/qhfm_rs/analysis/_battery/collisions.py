@@ -1,20 +1,46 @@
 """Equal bytes in equal places, which the paper calls hits: its section 4.4."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _published
-from ._draws import Overlap
-from ._subjects import Digests
-from ._verdict import Estimate, binomial, normal
+from .. import _published
+from .._cells import Symbol, Table, Words
+from .._draws import Overlap
+from .._sample import Sample
+from .._verdict import Estimate, Finding, binomial, judge_all, normal
+from .interface import Entry, Test
+from .tables import Columns, paper_table
+
+_COLUMNS: Columns = {
+    **{
+        key: (Words(heading), ".0f")
+        for key, heading in zip(_published.HIT_KEYS, ["0 hits", "1", "2", "3", "4+"], strict=True)
+    },
+    "kl_paper": (Symbol("KL paper", r"D_\mathrm{KL}"), ".6f"),
+    "kl_corrected": (Symbol("KL corr.", r"D_\mathrm{KL}^\mathrm{corr}"), ".6f"),
+    "d_byte": (Symbol("mean d", r"\bar{d}_\mathrm{byte}"), ".2f"),
+    "delta_d_byte": (Symbol("Δd", r"\Delta\bar{d}_\mathrm{byte}"), ".2f"),
+}
 
 Floats = NDArray[np.float64]
 
 
-def log_theory(size: int, first_byte_bits: int = 8) -> Floats:
-    """ln P(0 hits) to ln P(size hits). The paper takes the first byte to have 8 bits always.
+def log_theories(bits: int) -> tuple[Floats, Floats]:
+    """The paper's, which takes the first byte to have 8 bits always, and the corrected one."""
+    size, first_byte_bits = _bytes_of(bits)
+    return _log_theory(size, 8), _log_theory(size, first_byte_bits)
+
+
+def _bytes_of(bits: int) -> tuple[int, int]:
+    """How many there are, and how many bits the first has."""
+    return (bits + 7) // 8, (bits - 1) % 8 + 1
+
+
+def _log_theory(size: int, first_byte_bits: int) -> Floats:
+    """ln P(0 hits) to ln P(size hits).
 
     Logarithms, since equal digests of a few hundred bytes are too unlikely for a double.
     """
@@ -39,14 +65,11 @@ def grouped(by_hits: Floats) -> list[float]:
     return [float(part.sum()) for part in np.split(by_hits, [1, 2, 3, 4])]
 
 
-def collisions(
-    originals: Digests, modified: Digests, digest_bits: int, overlap: Overlap
-) -> dict[str, Estimate]:
-    draws, size = originals.shape
-    first_byte_bits = digest_bits - 8 * (size - 1)
+def _measure(sample: Sample) -> Finding:
+    (originals, modified), overlap = sample.drawn.sides(), sample.drawn.overlap
+    draws, (size, first_byte_bits) = overlap.draws, _bytes_of(sample.digest_bits)
     counts = np.bincount((originals == modified).sum(axis=1), minlength=size + 1).astype(float)
-    shares = counts / draws
-    corrected = log_theory(size, first_byte_bits)
+    paper, corrected = log_theories(sample.digest_bits)
     by_share = binomial(overlap.effective_draws)
     estimates = {
         key: Estimate(
@@ -58,10 +81,10 @@ def collisions(
             _published.HIT_KEYS, grouped(counts), grouped(np.exp(corrected)), strict=True
         )
     }
-    estimates["kl_paper"] = _divergence_estimate(shares, log_theory(size), corrected, overlap)
-    estimates["kl_corrected"] = _divergence_estimate(shares, corrected, corrected, overlap)
+    estimates |= divergences(counts / draws, sample.digest_bits, overlap)
 
-    distances = np.maximum(originals, modified) - np.minimum(originals, modified)
+    distances = np.maximum(originals, modified)
+    distances -= np.minimum(originals, modified, out=modified)
     d_byte = _byte_difference(float(distances.mean()), size, first_byte_bits, overlap)
     estimates["d_byte"] = d_byte
     estimates["delta_d_byte"] = Estimate(
@@ -69,7 +92,16 @@ def collisions(
         abs(d_byte.ideal - _published.IDEAL_BYTE_DIFFERENCE),
         d_byte.distance,
     )
-    return estimates
+    theory = [draws * share for share in grouped(np.exp(paper))]
+    return Finding(judge_all(estimates, sample.published_as, draws), {"paper_hit_theory": theory})
+
+
+def divergences(shares: Floats, bits: int, overlap: Overlap) -> dict[str, Estimate]:
+    paper, corrected = log_theories(bits)
+    return {
+        "kl_paper": _divergence_estimate(shares, paper, corrected, overlap),
+        "kl_corrected": _divergence_estimate(shares, corrected, corrected, overlap),
+    }
 
 
 def _divergence_estimate(
@@ -104,3 +136,21 @@ def _byte_difference(value: float, size: int, first_byte_bits: int, overlap: Ove
             table.var() * overlap.same_pair + table.mean(axis=1).var() * overlap.one_shared
         )
     return Estimate(value, float(mean) / size, normal(math.sqrt(variance) / (size * overlap.draws)))
+
+
+def _papers_theory(entry: Entry) -> dict[str, dict[str, float]]:
+    counts = zip(_published.HIT_KEYS, entry.finding.details["paper_hit_theory"], strict=True)
+    return {"paper's theory": {**dict(counts), "d_byte": _published.IDEAL_BYTE_DIFFERENCE}}
+
+
+def _tables(entries: Sequence[Entry]) -> list[Table]:
+    note = (
+        "A hit is an equal byte in the same place of both digests. The ideal is the theory "
+        "corrected for a short first byte, which the paper's theory takes for 8 random bits. "
+        "KL is the divergence from each theory, in bits. d is the absolute difference per "
+        "byte, and Δd its distance from the paper's 85.33."
+    )
+    return [paper_table(4, "Collisions", _COLUMNS, entries, note, _papers_theory)]
+
+
+TEST = Test("collisions", _measure, _tables, is_the_papers=True)

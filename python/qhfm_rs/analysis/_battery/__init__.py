@@ -1,0 +1,25 @@
+"""The tests. To add one, write a file that defines a Test, and list it here."""
+
+from . import (
+    bias,
+    block_sum,
+    by_length,
+    collisions,
+    diffusion,
+    duplicates,
+    rank,
+    sensitivity,
+    uniformity,
+)
+
+TESTS = [
+    sensitivity.TEST,
+    diffusion.TEST,
+    uniformity.TEST,
+    collisions.TEST,
+    by_length.TEST,
+    block_sum.TEST,
+    duplicates.TEST,
+    bias.TEST,
+    rank.TEST,
+]

@@ -1,0 +1,1 @@
+"""Lays out tables and charts. A renderer knows the kinds of cell, and no test."""
