@@ -2,6 +2,7 @@
 
 import argparse
 import os
+import shutil
 import subprocess
 import sys
 import venv
@@ -10,6 +11,7 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+WHEELS = ROOT / "target" / "tested-wheel"
 
 
 def succeeds(*command: str | Path) -> bool:
@@ -26,16 +28,22 @@ def main() -> int:
     if not PYTHON.exists():
         venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
     install = (PYTHON, "-m", "pip", "install", "--quiet")
+    build = (PYTHON, "-m", "maturin", "build", "--release", "--locked", "--interpreter", PYTHON)
+    shutil.rmtree(WHEELS, ignore_errors=True)
     # Dependency groups came with pip 25.1.
     if not (
         succeeds(*install, "pip>=25.1")
-        and succeeds(*install, "--group=test", "--group=release", ".")
+        and succeeds(*install, "--group=test", "--group=release")
+        and succeeds(*build, "--out", WHEELS)
+        and succeeds(*install, "--force-reinstall", "--no-deps", *WHEELS.iterdir())
     ):
         return 1
     cargo_test = ("cargo", "test", "--locked", "--no-fail-fast", "--features=digest,rayon")
     rust = succeeds(*cargo_test, *(["--", "--skip=large"] if quick else []))
-    python = succeeds(PYTHON, "-m", "pytest", *(["tests/python"] if quick else []))
-    return 0 if rust and python else 1
+    python = succeeds(PYTHON, "-m", "pytest", "-n", "auto", "tests/python")
+    # One at a time, as each of these fills every core.
+    release = quick or succeeds(PYTHON, "-m", "pytest", "-v", "--durations=0", "tests/release")
+    return 0 if rust and python and release else 1
 
 
 if __name__ == "__main__":

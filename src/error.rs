@@ -48,6 +48,14 @@ pub enum Error {
     },
     /// A saved state can't be used.
     InvalidState(StateError),
+    /// The digests of a batch don't fit in memory.
+    #[non_exhaustive]
+    BatchTooLarge {
+        /// How many messages there are.
+        messages: usize,
+        /// The bytes of each digest.
+        digest_size: usize,
+    },
 }
 
 /// Why a saved state was refused.
@@ -117,6 +125,10 @@ impl fmt::Display for Error {
             Self::WalkTooLong { limit } => {
                 write!(f, "a walk on the line takes at most {limit} steps")
             }
+            Self::BatchTooLarge { messages, digest_size } => write!(
+                f,
+                "{messages} digests of {digest_size} bytes do not fit in memory: split the batch"
+            ),
             Self::InvalidState(cause) => cause.fmt(f),
         }
     }

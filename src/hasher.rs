@@ -63,8 +63,12 @@ impl Hasher {
 
     /// Carries on from [`export_state`](Self::export_state), on the active back end.
     pub fn from_state(saved: impl AsRef<[u8]>) -> Result<Self, Error> {
-        let state::State { params, steps, amplitudes } = state::read(saved.as_ref())?;
-        let walk = Walk::resume(Backend::active()?, &params.angles(), steps, &amplitudes);
+        Self::from_state_on(saved.as_ref(), Backend::active()?)
+    }
+
+    pub(crate) fn from_state_on(saved: &[u8], backend: Backend) -> Result<Self, Error> {
+        let state::State { params, steps, amplitudes } = state::read(saved)?;
+        let walk = Walk::resume(backend, &params.angles(), steps, &amplitudes);
         Ok(Self { params, walk })
     }
 

@@ -11,6 +11,8 @@ const VERSION: u16 = 1;
 /// With its own checksum, so that a damaged ring size is not mistaken for truncation.
 const HEADER_LEN: usize = 64;
 const CHECKSUM_LEN: usize = 4;
+/// May follow a state, and makes its length a multiple of 16, as RustCrypto's arrays are.
+const PADDING: [u8; 12] = [0; 12];
 /// Half the counter's range, so that no stream can overflow it afterwards.
 const MAX_STEPS: u128 = u128::MAX / 2;
 
@@ -50,8 +52,9 @@ pub(crate) fn read(bytes: &[u8]) -> Result<State, StateError> {
     let (params, steps) = read_header(bytes)?;
     let needed = total_len(&params);
     require_len(bytes, needed)?;
-    if bytes.len() > needed {
-        return Err(StateError::TrailingBytes(bytes.len() - needed));
+    let (bytes, trailing) = bytes.split_at(needed);
+    if !trailing.is_empty() && trailing != PADDING {
+        return Err(StateError::TrailingBytes(trailing.len()));
     }
     let mut fields = Fields::verified(&bytes[HEADER_LEN..])?;
     let mut site = || std::array::from_fn(|_| f64::from_le_bytes(fields.take()));

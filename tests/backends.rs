@@ -27,7 +27,7 @@ fn main() {
         ("every_small_ring", every_small_ring),
         ("any_cutting_of_any_message", any_cutting_of_any_message),
         ("subnormal_amplitudes", subnormal_amplitudes),
-        ("saved_state_bytes", saved_state_bytes),
+        ("saved_states", saved_states),
     ];
     let mut trials = Vec::new();
     for name in ["avx512", "avx2", "neon", "portable"] {
@@ -142,10 +142,20 @@ fn subnormal_amplitudes(backend: Backend) {
     }
 }
 
-fn saved_state_bytes(backend: Backend) {
+/// Every platform writes these very bytes and reads them, so each opens what any other saved.
+fn saved_states(backend: Backend) {
     let mut hasher = Hasher::with_backend(Params::QHFM_264, backend);
     hasher.update("The first half, ").update_bits(&[false, true, true]);
     assert_eq!(hasher.export_state(), include_bytes!("fixtures/v1-qhfm-264.state"));
+    let cases: Vec<Value> = serde_json::from_str(include_str!("fixtures/v1-states.json")).unwrap();
+    assert_eq!(cases.len(), 4);
+    for case in cases {
+        let saved = hex::decode(case["state"].as_str().unwrap()).unwrap();
+        let mut hasher = Hasher::with_backend(params_of(&case), backend);
+        assert_eq!(hasher.update(pattern(40)).export_state(), saved);
+        let mut resumed = Hasher::from_state(saved).unwrap();
+        assert_eq!(resumed.update(&pattern(100)[40..]).hexdigest(), case["digest_at_100"]);
+    }
 }
 
 fn assert_matches_literal(

@@ -32,3 +32,14 @@ fn batches_may_run_at_once_and_inside_rayon() {
         assert_eq!(qhfm::hash_many(&messages, Params::default(), None).unwrap(), expected);
     });
 }
+
+#[test]
+#[cfg_attr(target_pointer_width = "64", ignore = "needs a 32-bit usize")]
+fn digests_that_pass_the_address_space_are_refused() {
+    let widest = "qhfm:nodes=65535,bits_per_node=32,digits=10".parse().unwrap();
+    // The second count makes the total wrap round to a small number.
+    for count in [8193, 16_385] {
+        let outcome = qhfm::hash_many(&vec![""; count], widest, None);
+        assert!(matches!(outcome, Err(qhfm::Error::BatchTooLarge { .. })));
+    }
+}

@@ -63,6 +63,7 @@ fn wrong_names_are_refused() {
         assert!(matches!(name.parse::<Params>(), Err(Error::UnknownInstance { .. })), "{name}");
     }
     assert_eq!(refused_parameter("qhfm:nodes=many".parse::<Params>()), "nodes");
+    assert_eq!(refused_parameter("qhfm:nodes=4294967329".parse::<Params>()), "nodes");
     assert!(matches!("sse9".parse::<Backend>(), Err(Error::UnknownBackend { .. })));
     let foreign = if cfg!(target_arch = "aarch64") { "avx2" } else { "neon" };
     assert!(matches!(foreign.parse::<Backend>(), Err(Error::UnsupportedBackend { .. })));

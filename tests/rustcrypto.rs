@@ -2,9 +2,13 @@
 
 mod common;
 
+use digest::common::AlgorithmName;
+use digest::common::hazmat::SerializableState;
 use digest::{Digest, FixedOutputReset};
+use hmac::{KeyInit, Mac, SimpleHmac};
+use qhfm::{Hasher, Params, Qhfm136, Qhfm221, Qhfm264, Qhfmx256};
 
-fn check<D: Digest + FixedOutputReset>(instance: &str) {
+fn check<D: Digest + FixedOutputReset + SerializableState + AlgorithmName>(instance: &str) {
     let vectors = common::spec_vectors();
     let mut cases = vectors["cases"].as_array().unwrap().iter();
     let case = cases.find(|case| case["instance"] == instance && case["pattern"] == 3).unwrap();
@@ -16,6 +20,44 @@ fn check<D: Digest + FixedOutputReset>(instance: &str) {
         Digest::update(&mut hasher, [0, 1, 2]);
         assert_eq!(hex::encode(hasher.finalize_reset()), case["digest"]);
     }
+
+    let saved = D::new_with_prefix([0, 1]).serialize();
+    let exported = Hasher::new(instance.parse().unwrap()).unwrap().update([0, 1]).export_state();
+    assert!(saved.starts_with(&exported));
+    let resumed = D::deserialize(&saved).unwrap();
+    assert_eq!(hex::encode(resumed.chain_update([2]).finalize()), case["digest"]);
+    assert_eq!(Hasher::from_state(&saved).unwrap().update([2]).hexdigest(), case["digest"]);
+    for index in 0..saved.len() {
+        let mut damaged = saved.clone();
+        damaged[index] ^= 1;
+        assert!(D::deserialize(&damaged).is_err(), "{instance}: byte {index}");
+    }
+
+    assert_eq!(Name::<D>(None).to_string(), instance.replace("qhfm", "Qhfm").replace('-', ""));
+}
+
+struct Name<D>(Option<D>);
+
+impl<D: AlgorithmName> std::fmt::Display for Name<D> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        D::write_alg_name(f)
+    }
+}
+
+#[test]
+fn another_instances_state_of_the_same_size_is_refused() {
+    assert!(Qhfm264::deserialize(&Qhfmx256::new().serialize()).is_err());
+    assert!(Qhfm136::deserialize(&Qhfm221::new().serialize()).is_err());
+}
+
+#[test]
+fn hmac_follows_rfc_2104_with_blocks_of_64_bytes() {
+    let hash = |pad: u8, rest: &[u8]| {
+        let key = b"key".iter().chain(&[0; 61]).map(|byte| byte ^ pad);
+        qhfm::digest([&key.collect::<Vec<u8>>(), rest].concat(), Params::QHFM_264).unwrap()
+    };
+    let mac = SimpleHmac::<Qhfm264>::new_from_slice(b"key").unwrap().chain_update("abc");
+    assert_eq!(mac.finalize().into_bytes()[..], hash(0x5c, &hash(0x36, b"abc")));
 }
 
 #[test]

@@ -47,6 +47,7 @@ fn every_truncation_and_every_flipped_bit_is_refused() {
         assert_eq!(refusal(&state), StateError::Damaged, "{bit}");
     }
     assert_eq!(refusal(&[FIXTURE, b"\r\n"].concat()), StateError::TrailingBytes(2));
+    assert_eq!(refusal(&[FIXTURE, &[0; 11]].concat()), StateError::TrailingBytes(11));
     assert_eq!(refusal(b"GIF89a"), StateError::NotAState);
     assert_eq!(refusal(b"QHFM\x02\x00"), StateError::NewerVersion(2));
     assert!(matches!(refusal(&forged(8, &65_535_u32.to_le_bytes())), StateError::Truncated { .. }));
@@ -74,13 +75,14 @@ fn impossible_states_are_refused_with_the_reason() {
 }
 
 #[test]
-fn the_step_count_passes_2_to_the_64() {
-    let mut hasher =
-        Hasher::from_state(forged(STEPS_AT, &u128::from(u64::MAX).to_le_bytes())).unwrap();
-    let mut young = Hasher::from_state(FIXTURE).unwrap();
-    assert_eq!(hasher.digest(), young.digest());
-    assert_eq!(hasher.update("more").digest(), young.update("more").digest());
-    assert_eq!(hasher.export_state()[STEPS_AT..][..16], (u128::from(u64::MAX) + 32).to_le_bytes());
+fn the_step_count_passes_2_to_the_32_and_64() {
+    for steps in [u128::from(u32::MAX), u128::from(u64::MAX)] {
+        let mut hasher = Hasher::from_state(forged(STEPS_AT, &steps.to_le_bytes())).unwrap();
+        let mut young = Hasher::from_state(FIXTURE).unwrap();
+        assert_eq!(hasher.digest(), young.digest());
+        assert_eq!(hasher.update("more").digest(), young.update("more").digest());
+        assert_eq!(hasher.export_state()[STEPS_AT..][..16], (steps + 32).to_le_bytes());
+    }
 }
 
 proptest! {

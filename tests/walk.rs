@@ -52,6 +52,9 @@ fn limits_refuse_before_any_step() {
     walk.update("a").unwrap();
     assert!(matches!(walk.run(Memory::OneStep, u64::MAX), Err(Error::WalkTooLong { .. })));
     assert!(matches!(walk.update(vec![0; 1 << 17]), Err(Error::WalkTooLong { .. })));
+    // Both are 0 steps to a 32-bit count.
+    assert!(matches!(walk.run(Memory::OneStep, 1 << 32), Err(Error::WalkTooLong { .. })));
+    assert!(matches!(walk.update(vec![0; 1 << 29]), Err(Error::WalkTooLong { .. })));
     assert_eq!(walk.steps(), 8);
 }
 

@@ -1,3 +1,4 @@
+# This workflow has not run yet.
 name: wheels
 
 on:
@@ -16,6 +17,8 @@ jobs:
       fail-fast: false
       matrix:
         runner: [ubuntu-24.04, ubuntu-24.04-arm, macos-15, macos-15-intel, windows-2025]
+        # The abi3 wheel is built on 3.11. A free-threaded Python needs a wheel for its version.
+        python: ["3.11", "3.14t", "3.15t"]
     runs-on: ${{ matrix.runner }}
     defaults:
       run:
@@ -24,21 +27,30 @@ jobs:
       - uses: actions/checkout@v5
       - uses: actions/setup-python@v6
         with:
-          python-version: "3.11"
+          python-version: ${{ matrix.python }}
       - uses: PyO3/maturin-action@v1
         with:
-          args: --release --locked --out dist
+          maturin-version: v1.16.0
+          args: --release --locked --out dist --interpreter ${{ matrix.python }}
           manylinux: auto
+      - name: Try the free-threaded wheel
+        # The rest of the suite needs libraries that may lack such wheels.
+        if: endsWith(matrix.python, 't')
+        run: |
+          python -m pip install dist/*.whl mpmath==1.4.1 pytest==9.2.0 pytest-timeout==2.4.0
+          python -m pytest tests/python/test_{digests,batch,concurrency,state}.py
       - name: Test the wheel
+        if: matrix.python == '3.11'
         run: |
           python -m pip install "pip>=25.1"
           python -m pip install --group=test dist/*.whl
           python -m pytest tests/python
       - name: Test the crate
+        if: matrix.python == '3.11'
         run: cargo test --locked --features=digest,rayon --target-dir "$RUNNER_TEMP/target"
       - uses: actions/upload-artifact@v6
         with:
-          name: wheel-${{ matrix.runner }}
+          name: wheel-${{ matrix.runner }}-${{ matrix.python }}
           path: dist
 
   sdist:
@@ -47,6 +59,7 @@ jobs:
       - uses: actions/checkout@v5
       - uses: PyO3/maturin-action@v1
         with:
+          maturin-version: v1.16.0
           command: sdist
           args: --out dist
       - uses: actions/upload-artifact@v6

@@ -20,7 +20,9 @@ const SHARE_WORK: usize = 1 << 14;
 /// What starting and finishing a message costs, in bytes of message.
 const MESSAGE_OVERHEAD: usize = 4;
 
-/// The digests of many messages, in their order. It fails only if `QHFM_BACKEND` is wrong.
+/// The digests of many messages, in their order.
+///
+/// It fails only if `QHFM_BACKEND` is wrong, or if the digests would pass `isize::MAX` bytes.
 ///
 /// It runs on at most `threads` threads, and on no more than one a core. Long messages start
 /// first, so that none is left to run alone at the end.
@@ -37,10 +39,15 @@ pub fn hash_many(
     params: Params,
     threads: Option<NonZeroUsize>,
 ) -> Result<Vec<Vec<u8>>, Error> {
-    let messages: Vec<&[u8]> = messages.iter().map(AsRef::as_ref).collect();
-    let mut digests = vec![0; messages.len() * params.digest_size()];
-    let _ = hash_into(&Hasher::new(params)?, &messages, &mut digests, threads, || Continue(()));
-    Ok(digests.chunks(params.digest_size()).map(<[u8]>::to_vec).collect())
+    let (fresh, digest_size) = (Hasher::new(params)?, params.digest_size());
+    // With a 32-bit `usize`, 8,193 of the widest digests are too many.
+    if messages.len().saturating_mul(digest_size) > isize::MAX as usize {
+        return Err(Error::BatchTooLarge { messages: messages.len(), digest_size });
+    }
+    let mut digests = vec![vec![0; digest_size]; messages.len()];
+    let tasks = messages.iter().map(AsRef::as_ref).zip(digests.iter_mut().map(Vec::as_mut_slice));
+    let _ = hash_into(&fresh, tasks, threads, || Continue(()));
+    Ok(digests)
 }
 
 struct Task<'a> {
@@ -48,18 +55,15 @@ struct Task<'a> {
     digest: &'a mut [u8],
 }
 
-/// Writes the digests end to end. The calling thread runs `poll` every few milliseconds, and if
-/// that breaks, all threads stop.
-pub(crate) fn hash_into(
+/// Takes messages, each with the place for its digest. The calling thread runs `poll` every few
+/// milliseconds, and if that breaks, all threads stop.
+pub(crate) fn hash_into<'a>(
     fresh: &Hasher,
-    messages: &[&[u8]],
-    digests: &mut [u8],
+    tasks: impl Iterator<Item = (&'a [u8], &'a mut [u8])>,
     threads: Option<NonZeroUsize>,
     mut poll: impl FnMut() -> ControlFlow<()>,
 ) -> ControlFlow<()> {
-    let slots = digests.chunks_mut(fresh.params().digest_size());
-    let mut tasks: Vec<Task> =
-        messages.iter().zip(slots).map(|(message, digest)| Task { message, digest }).collect();
+    let mut tasks: Vec<Task> = tasks.map(|(message, digest)| Task { message, digest }).collect();
     tasks.sort_by_key(|task| Reverse(task.message.len()));
     let shares = split_into_shares(&mut tasks, SHARE_WORK / fresh.params().nodes());
     let helpers = threads.map_or(usize::MAX, NonZeroUsize::get).min(shares.len()).saturating_sub(1);

@@ -130,7 +130,8 @@ impl Batch {
         loop {
             let flow = interruptibly(py, |signals| {
                 let poll = || signals.poll_in_this_process();
-                hash_into(&self.fresh, messages, &mut digests, self.threads, poll)
+                let tasks = messages.iter().copied().zip(digests.chunks_mut(self.digest_size()));
+                hash_into(&self.fresh, tasks, self.threads, poll)
             })?;
             // Otherwise this is a forked child, which starts the window again with its own helpers.
             if flow.is_continue() {

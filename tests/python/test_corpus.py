@@ -77,6 +77,7 @@ BROKEN = {
     "number": (GOOD + b'{"abstract": 7}\n', 'line 4: .*"abstract" holds no text'),
     "neither key": (b'{"id": 1, "Body": "a"}', "line 1: .*only 'id', 'Body'.*--field"),
     "neither column": (b"id,body\n1,a\n2,text\n", "line 1: .*only 'id', 'body'.*--field"),
+    "a line in a cell": (b'id,body\n1,"a\nAbstract\nb"\n2,c', "line 1: .*only 'id', 'body'"),
     "two columns": (b"text,id,text\na,1,b\n", "line 1: 2 fields are named 'text'"),
     "open quote": (b'id,text\n1,"a\nb"\n2,"c\nd\n', "line 4: a quote is open"),
     "stray quote": (b'id,text\n1,"a" b\n', "line 2: a quote is open or out of place"),
@@ -108,6 +109,11 @@ def test_what_is_broken_is_named(kind):
     content, cause = BROKEN[kind]
     with pytest.raises(ValueError, match=f"^corpus: .*{cause}"):
         read(content)
+
+
+def test_a_line_inside_a_cell_is_not_taken_for_the_header():
+    with pytest.raises(ValueError, match="only 'id', 'body'"):
+        read(BROKEN["a line in a cell"][0], "named.csv")
 
 
 def test_a_broken_first_record_is_not_taken_for_text():

@@ -29,11 +29,6 @@ def build(directory, *arguments):
     return built
 
 
-@pytest.fixture(scope="module")
-def wheel(tmp_path_factory):
-    return build(tmp_path_factory.mktemp("wheel"), "build", "--release", "--locked")
-
-
 def assert_installs(source, directory):
     venv.create(directory / "env", with_pip=True, symlinks=True)
     output("env/bin/pip", "install", "--no-cache-dir", source, cwd=directory)

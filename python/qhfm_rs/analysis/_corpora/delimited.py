@@ -118,6 +118,8 @@ def _header_index(rows: list[_Row], field: str | None) -> int | None:
                 return index
         elif _are_column_names(cells) and _rows_alike(rows[index:]) == len(rows) - index:
             return None  # This is the header, and what follows is data.
+        elif not is_cut and any(separator in cells[0] for separator in _SEPARATORS):
+            return None  # There are several columns, and a later line may be part of a cell.
     return None
 
 

@@ -1,0 +1,80 @@
+"""The crate's tests on other CPUs and systems, which check bits and not speed."""
+
+import os
+import platform
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+import qhfm_rs as qhfm
+from platforms import PLATFORMS, RUST_PACKAGES
+from support import ROOT, require
+
+pytestmark = pytest.mark.timeout(1800)
+
+
+def is_installed(package):
+    query = ["dpkg-query", "--show", "--showformat=${db:Status-Status}", package]
+    return subprocess.run(query, capture_output=True).stdout.startswith(b"installed")
+
+
+def cargo_test(row):
+    sysroot = subprocess.check_output(["rustc", "--print", "sysroot"], text=True).strip()
+    lld = Path(sysroot, "lib/rustlib/x86_64-unknown-linux-gnu/bin/rust-lld")
+    require(lld.exists() or "{lld}" not in row.linker, "the rust-lld of a Rust from rustup")
+    prefix = f"CARGO_TARGET_{row.target.upper().replace('-', '_')}"
+    settings = {
+        f"{prefix}_RUNNER": row.runner,
+        f"{prefix}_LINKER": row.linker,
+        "RUSTC": "/usr/bin/rustc",
+        "RUSTC_BOOTSTRAP": "1" if row.build_std else "",
+        "CARGO_INCREMENTAL": "0",
+        **row.environment,
+    }
+    places = {"support": ROOT / "tests" / "platforms", "lld": lld}
+    return subprocess.run(
+        [
+            *("/usr/bin/cargo", "test", "--locked", "--tests", "--features=digest,rayon"),
+            *(f"--target={row.target}", "--target-dir=target/platforms"),
+            *([f"-Zbuild-std={row.build_std}"] if row.build_std else []),
+            *("--", "--skip=large"),
+        ],
+        cwd=ROOT,
+        env=os.environ | {key: value.format(**places) for key, value in settings.items() if value},
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+    )
+
+
+@pytest.mark.parametrize("row", PLATFORMS, ids=lambda row: row.target)
+def test_the_crate(row):
+    require(platform.machine() == "x86_64" and shutil.which("dpkg-query"), "Debian on x86-64")
+    missing = [name for name in RUST_PACKAGES + row.packages if not is_installed(name)]
+    require(not missing, f"Debian's {', '.join(missing)}")
+    done = cargo_test(row)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert not re.search(r"warning: `qhfm`", done.stderr), done.stderr
+    passed = set(re.findall(r"test (\S+) +\.\.\. ok", done.stdout))
+    for check in ["spec_vectors", "saved_states"]:
+        backends = {name.partition("::")[0] for name in passed if name.endswith(f"::{check}")}
+        assert backends == set(row.backends or qhfm.backends())
+    assert {"hard_angles", "rings_of_every_small_size"} <= passed
+    assert ("batches_and_the_threads_born_in_them" in passed) == row.has_threads_and_modes
+    assert ("digests_that_pass_the_address_space_are_refused" in passed) == ("32-bit" in row.name)
+
+
+def test_the_docs_list_just_these():
+    page = (ROOT / "docs" / "development.md").read_text("utf-8")
+    listed = re.findall(r"^\| (.+) \| `(\w+-[\w-]+)` \| (.+) \| (.+) \|$", page, re.M)
+    assert listed[1:] == [
+        (
+            row.name,
+            row.target,
+            row.run_by,
+            ", ".join(f"`{name}`" for name in row.backends or []) or "the host's",
+        )
+        for row in PLATFORMS
+    ]
