@@ -1,4 +1,4 @@
-"""Measures the installed qhfm_rs. docs/performance.md explains the figures."""
+"""Measures what `cargo bench` can't, on the installed qhfm_rs. See docs/performance.md."""
 
 import argparse
 import os
@@ -9,13 +9,10 @@ import qhfm_rs as qhfm
 import scaling
 import workloads
 
-import kernel
-
 SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
-    "kernel": lambda _: kernel.instances(),
-    "custom": lambda _: kernel.custom(),
-    "cliffs": lambda _: kernel.cliffs(),
-    "calls": lambda options: workloads.calls(options.corpus),
+    "calls": lambda _: workloads.calls(),
+    "threads": lambda options: workloads.threads(options.corpus),
+    "start": lambda _: workloads.start(),
     "command": lambda _: workloads.command(),
     "interrupt": lambda _: workloads.interrupt(),
     "analysis": lambda options: workloads.whole_analysis(options.corpus),

@@ -1,53 +1,97 @@
 """What callers get from Python and from the command line, against the long-message rate."""
 
 import contextlib
+import hashlib
+import itertools
 import json
 import random
 import signal
 import subprocess
 import sys
+import sysconfig
 import tempfile
 import threading
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 from statistics import median
 
 import qhfm_rs as qhfm
 from qhfm_rs import analysis
-from timing import Work, counted, feeding, peak_memory, random_bytes, rates_by_round, typical_ratio
+from timing import (
+    Work,
+    best_rates,
+    counted,
+    feeding,
+    peak_memory,
+    random_bytes,
+    rates_by_round,
+    typical_ratio,
+)
 
 
-def calls(corpus: Path | None) -> None:
-    abstracts = _abstracts(corpus)
-    keys = [random_bytes(16) for _ in range(100_000)]
-    pieces = [random_bytes(64) for _ in range(25_000)]
-    update = qhfm.Hasher().update
+def calls() -> None:
+    # Each round has other keys than the last, since a branch predictor learns those that repeat.
+    keys = itertools.cycle([[random_bytes(16) for _ in range(500)] for _ in range(200)])
+    pieces = itertools.cycle([[random_bytes(64) for _ in range(125)] for _ in range(200)])
+    digest, update = qhfm.digest, qhfm.Hasher().update
     rivals = {
-        "keys": _over(keys, lambda: qhfm.hash_many(keys, threads=1)),
-        "long": feeding(qhfm.digest, 1_600_000),
-        "pieces": _over(pieces, lambda: [update(piece) for piece in pieces]),
-        "one by one": _over(abstracts, lambda: [qhfm.digest(abstract) for abstract in abstracts]),
-        "hash_many, 1 thread": _over(abstracts, lambda: qhfm.hash_many(abstracts, threads=1)),
-        "hash_many, 2 threads": _over(abstracts, lambda: qhfm.hash_many(abstracts, threads=2)),
+        "long": feeding(digest, 16_000),
+        "hash_many on keys of 16 bytes, 1 thread": counted(
+            8000, lambda: qhfm.hash_many(next(keys), threads=1)
+        ),
+        "digest on keys of 16 bytes, one by one": counted(
+            8000, lambda: [digest(key) for key in next(keys)]
+        ),
+        "the same with a name, qhfmx-256": counted(
+            8000, lambda: [digest(key, "qhfmx-256") for key in next(keys)]
+        ),
+        "update in pieces of 64 bytes": counted(
+            8000, lambda: [update(piece) for piece in next(pieces)]
+        ),
+        "hashlib.sha256": feeding(hashlib.sha256().update, 1 << 18),
     }
-    rates = rates_by_round(rivals, 31)
-    print(f"one long message, qhfm-264: {median(rates['long']) / 1e6:.2f} MB/s")
-    for way, title in [
-        ("keys", "hash_many on 100,000 keys of 16 bytes, 1 thread"),
-        ("pieces", "update in pieces of 64 bytes"),
-    ]:
-        print(f"{title}: {typical_ratio(rates[way], rates['long']):.0%} of that")
-    size = sum(map(len, abstracts))
-    for way in list(rivals)[3:]:
-        print(f"{len(abstracts)} messages, {way}: {1000 * size / median(rates[way]):.0f} ms")
-    one, two = rates["hash_many, 1 thread"], rates["hash_many, 2 threads"]
-    # A neighbour on either core slows the pair, so the best rounds tell more about the code.
+    rates = best_rates(rivals, 1000)
+    long, sha256 = rates.pop("long"), rates.pop("hashlib.sha256")
+    print(f"one long message, qhfm-264: {long / 1e6:.2f} MB/s")
+    for way, rate in rates.items():
+        print(f"{way}: {rate / long:.0%} of that")
+    print(f"hashlib.sha256: {sha256 / 1e6:.0f} MB/s, {sha256 / long:.0f} times that")
+
+
+def threads(corpus: Path | None) -> None:
+    abstracts = _abstracts(corpus)[:500]
+    alone = partial(qhfm.hash_many, abstracts, threads=1)
+    with ThreadPoolExecutor(1) as other:
+        rivals = {
+            "one": counted(1, alone),
+            "two": counted(1, partial(qhfm.hash_many, abstracts, threads=2)),
+            "unrelated": counted(2, lambda: (task := other.submit(alone), alone(), task.result())),
+        }
+        one, two, unrelated = best_rates(rivals, 100).values()
+    print(f"{len(abstracts)} messages: {1000 / one:.1f} ms on one thread")
+    print(f"two threads: {two / one:.2f} times; two unrelated threads: {unrelated / one:.2f} times")
+
+
+def start() -> None:
+    with tempfile.TemporaryDirectory() as directory:
+        empty = Path(directory, "empty")
+        empty.touch()
+        script = Path(sysconfig.get_path("scripts"), "qhfm")
+        rivals = {
+            "python": counted(1, partial(_run, sys.executable, "-c", "")),
+            "sum": counted(1, partial(_run, script, "sum", empty)),
+        }
+        python, command = best_rates(rivals, 60).values()
     print(
-        f"2 threads against 1: {typical_ratio(two, one):.2f} times, "
-        f"and {max(two) / max(one):.2f} between the best rounds"
+        f"qhfm sum on an empty file: {1000 / command:.0f} ms, {python / command:.1f} times Python's"
     )
+
+
+def _run(*command: str | Path) -> None:
+    subprocess.run(command, check=True, capture_output=True)
 
 
 def command() -> None:
@@ -55,12 +99,7 @@ def command() -> None:
     with tempfile.TemporaryDirectory() as directory:
         path = Path(directory, "random")
         path.write_bytes(data)
-        run = partial(
-            subprocess.run,
-            [sys.executable, "-m", "qhfm_rs", "sum", path],
-            check=True,
-            capture_output=True,
-        )
+        run = partial(_run, sys.executable, "-m", "qhfm_rs", "sum", path)
         rivals = {"long": _over([data], lambda: qhfm.digest(data)), "sum": _over([data], run)}
         rates = rates_by_round(rivals, 5)
     print(

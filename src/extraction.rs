@@ -3,13 +3,7 @@
 use crate::float_mode::in_default_mode;
 use crate::params::{Params, Rounding};
 
-pub(crate) fn extract(params: &Params, probabilities: &[f64]) -> Vec<u8> {
-    let mut digest = vec![0; params.digest_size()];
-    extract_into(params, probabilities, &mut digest);
-    digest
-}
-
-pub(crate) fn extract_into(params: &Params, probabilities: &[f64], digest: &mut [u8]) {
+pub(crate) fn extract(params: &Params, probabilities: &[f64], digest: &mut [u8]) {
     in_default_mode(|| cut_blocks(params, probabilities, digest));
 }
 

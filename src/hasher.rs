@@ -5,7 +5,7 @@ use std::{fmt, io};
 
 use crate::error::Error;
 use crate::extraction::extract;
-use crate::kernel::{Backend, Site};
+use crate::kernel::Backend;
 use crate::params::Params;
 use crate::state;
 use crate::walk::Walk;
@@ -47,16 +47,10 @@ impl Hasher {
 
     /// Starts on the back end given, whatever `QHFM_BACKEND` says.
     pub fn with_backend(params: Params, backend: Backend) -> Self {
-        let angles = params.angles();
         let walk = if params.is_qhfmx() {
-            Walk::resume(
-                backend,
-                &angles,
-                8 * QHFMX_PREFIX.len() as u128,
-                after_qhfmx_prefix(backend),
-            )
+            after_qhfmx_prefix(backend)
         } else {
-            Walk::start(backend, Some(params.nodes()), &angles)
+            Walk::start(backend, Some(params.nodes()), &params.angles())
         };
         Self { params, walk }
     }
@@ -91,7 +85,19 @@ impl Hasher {
 
     /// The digest of the message so far. More may be appended afterwards.
     pub fn digest(&self) -> Vec<u8> {
-        extract(&self.params, &self.probabilities())
+        let mut digest = vec![0; self.params.digest_size()];
+        self.write_digest(&mut digest);
+        digest
+    }
+
+    pub(crate) fn write_digest(&self, digest: &mut [u8]) {
+        // An allocation would be felt on short keys.
+        if let Some(probabilities) = [0.0; 40].get_mut(..self.params.nodes()) {
+            self.walk.write_probabilities(probabilities);
+            extract(&self.params, probabilities, digest);
+        } else {
+            extract(&self.params, &self.probabilities(), digest);
+        }
     }
 
     /// The digest in lower-case hex.
@@ -127,12 +133,18 @@ impl Hasher {
     }
 }
 
-/// The same on every back end, so the first one to ask works it out for all.
-fn after_qhfmx_prefix(backend: Backend) -> &'static [Site] {
-    static AMPLITUDES: OnceLock<Vec<Site>> = OnceLock::new();
-    AMPLITUDES.get_or_init(|| {
-        Hasher::with_backend(Params::QHFM_264, backend).update(QHFMX_PREFIX).walk.amplitudes()
-    })
+/// It is kept for the first back end that asks, which is nearly always the only one.
+fn after_qhfmx_prefix(backend: Backend) -> Walk {
+    static KEPT: OnceLock<Walk> = OnceLock::new();
+    let take_steps = || {
+        let mut walk = Hasher::with_backend(Params::QHFM_264, backend).walk;
+        walk.step_bytes(QHFMX_PREFIX);
+        walk
+    };
+    match KEPT.get_or_init(take_steps) {
+        kept if kept.backend() == backend => kept.clone(),
+        _ => take_steps(),
+    }
 }
 
 impl io::Write for Hasher {

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use crate::error::{Error, Parameter};
 use crate::float_mode::in_default_mode;
-use crate::kernel::{Backend, Ring, Site};
+use crate::kernel::{Backend, Ring, Site, below};
 use crate::params::Angles;
 
 const MAX_RING_NODES: usize = 1 << 20;
@@ -119,12 +119,31 @@ impl Walk {
 
     /// The amplitudes of each position. Index j is 4·(last direction) + 2·(the one before) + coin.
     pub fn amplitudes(&self) -> Vec<[f64; 8]> {
-        self.by_position(&self.ring.sites())
+        let (len, position_of) = self.site_positions();
+        let mut amplitudes = vec![Site::default(); len];
+        for (site, rows) in self.ring.sites().into_iter().enumerate() {
+            if let Some(place) = amplitudes.get_mut(position_of(site)) {
+                *place = rows;
+            }
+        }
+        amplitudes
     }
 
     /// The probability of each position.
     pub fn probabilities(&self) -> Vec<f64> {
-        self.by_position(&self.ring.probabilities())
+        let mut probabilities = vec![0.0; self.site_positions().0];
+        self.write_probabilities(&mut probabilities);
+        probabilities
+    }
+
+    /// Leaves alone the positions that the walker can't be at.
+    pub(crate) fn write_probabilities(&self, probabilities: &mut [f64]) {
+        let (_, position_of) = self.site_positions();
+        self.ring.probabilities(|site, probability| {
+            if let Some(place) = probabilities.get_mut(position_of(site)) {
+                *place = probability;
+            }
+        });
     }
 
     /// The standard deviation of the position. On a ring, positions count from the start, the
@@ -142,16 +161,14 @@ impl Walk {
         })
     }
 
-    fn by_position<T: Copy + Default>(&self, by_site: &[T]) -> Vec<T> {
-        let (len, occupied, shift) = match self.nodes {
-            Some(nodes) => (nodes, nodes, self.steps),
-            None => (2 * self.steps as usize + 1, self.steps as usize + 1, 0),
+    /// How many positions there are, and which of them each site holds. The sites that the line
+    /// has in reserve lie beyond.
+    fn site_positions(&self) -> (usize, impl Fn(usize) -> usize) {
+        let (len, modulus, first) = match self.nodes {
+            Some(nodes) => (nodes, nodes, first_node(nodes, self.steps)),
+            None => (2 * self.steps as usize + 1, usize::MAX, 0),
         };
-        let mut values = vec![T::default(); len];
-        for (&value, index) in by_site.iter().take(occupied).zip(nodes_of_sites(len, shift)) {
-            values[index] = value;
-        }
-        values
+        (len, move |site| below(modulus, first + below(modulus, 2 * site)))
     }
 
     pub(crate) fn backend(&self) -> Backend {
@@ -223,9 +240,12 @@ impl Walk {
 
 /// The node that each site of a ring holds after `steps` steps.
 pub(crate) fn nodes_of_sites(nodes: usize, steps: u128) -> impl Iterator<Item = usize> {
-    let reduce = move |node: usize| if node < nodes { node } else { node - nodes };
-    let first = reduce(nodes - (steps % nodes as u128) as usize);
-    std::iter::successors(Some(first), move |node| Some(reduce(node + 2))).take(nodes)
+    let first = first_node(nodes, steps);
+    (0..nodes).map(move |site| below(nodes, first + below(nodes, 2 * site)))
+}
+
+fn first_node(nodes: usize, steps: u128) -> usize {
+    below(nodes, nodes - (steps % nodes as u128) as usize)
 }
 
 impl fmt::Debug for Walk {

@@ -98,7 +98,8 @@ fn every_small_ring(backend: Backend) {
     let bits = bits_of(&pattern(250)[99..]);
     let paper = Angles::default();
     let lopsided = Angles::new(paper.theta0(), paper.theta1(), 1e-40).unwrap();
-    for nodes in (3..=83).step_by(2) {
+    // The last four lie on both sides of the largest ring that AVX2 shuttles.
+    for nodes in (3..=83).step_by(2).chain([221, 223, 225, 227]) {
         for angles in [paper, lopsided, Angles::new(0.3, 1.2, 0.9).unwrap()] {
             assert_matches_literal(backend, nodes, angles, &[&bits[..3], &bits[3..]]);
         }

@@ -17,12 +17,9 @@ __all__ = [
     "digest",
     "hash_many",
     "hash_rows",
-    "hasher_on",
     "hexdigest",
     "instances",
     "parse_angle",
-    "peak_operations",
-    "plain_loops",
 ]
 
 _Rounding: TypeAlias = Literal["floor", "nearest"]
@@ -134,6 +131,3 @@ def parse_angle(text: str) -> float: ...
 def hash_rows(
     data: _Data, rows: int, params: Params | str, threads: int | None
 ) -> NDArray[np.uint8]: ...
-def hasher_on(backend: str, params: Params | str) -> Hasher: ...
-def peak_operations(backend: str, rounds: int) -> int: ...
-def plain_loops(data: bytes, params: Params | str) -> bytes: ...

@@ -10,7 +10,6 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 use crate::error::Error;
-use crate::extraction::extract_into;
 use crate::hasher::Hasher;
 use crate::params::Params;
 
@@ -112,18 +111,18 @@ impl<'a, 'b> Batch<'a, 'b> {
 
     fn work(&self, mut poll: impl FnMut() -> ControlFlow<()>) -> ControlFlow<()> {
         let mut hasher = self.fresh.clone();
+        let piece_len = hasher.walk.bytes_between_polls();
         while let Some(share) = self.next_share() {
             poll()?;
             for task in share {
                 hasher.walk.rewind_to(&self.fresh.walk);
-                let pieces = task.message.chunks(hasher.walk.bytes_between_polls());
-                for (index, piece) in pieces.enumerate() {
+                for (index, piece) in task.message.chunks(piece_len).enumerate() {
                     if index > 0 {
                         poll()?;
                     }
                     hasher.update(piece);
                 }
-                extract_into(&hasher.params(), &hasher.probabilities(), task.digest);
+                hasher.write_digest(task.digest);
             }
         }
         Continue(())

@@ -2,8 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::simd::{Column, Simd, align_stack_for};
-use super::small_ring::{self, PlainSeam, WrapBack};
+use super::simd::{Simd, align_stack_for};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Avx2(());
@@ -18,12 +17,15 @@ impl Avx2 {
 unsafe impl Simd for Avx2 {
     const NAME: &str = "avx2";
     const LANES: usize = 4;
+    // Two buffers of this size leave room in a cache of 32 KiB.
+    const SHUTTLE_COLUMNS: usize = 56;
     type Vector = __m256d;
     /// Negative in the long lanes.
     type Seam = __m256d;
 
     #[inline(always)]
     fn enable<R>(self, work: impl FnOnce() -> R) -> R {
+        #[inline(never)]
         #[target_feature(enable = "avx2,fma")]
         fn enabled<R>(work: impl FnOnce() -> R) -> R {
             align_stack_for::<__m256d>();
@@ -59,9 +61,7 @@ unsafe impl Simd for Avx2 {
 
     #[inline(always)]
     fn seam(self, long_lanes: usize) -> __m256d {
-        let signs = [0, 1, 2, 3].map(|lane| if lane < long_lanes { -1.0 } else { 1.0 });
-        // SAFETY: both types are 4 doubles.
-        unsafe { std::mem::transmute::<[f64; 4], __m256d>(signs) }
+        signs(|lane| lane < long_lanes)
     }
 
     #[inline(always)]
@@ -70,28 +70,10 @@ unsafe impl Simd for Avx2 {
         unsafe { _mm256_permute4x64_pd::<0b10_01_00_11>(_mm256_blendv_pd(short, long, seam)) }
     }
 
-    #[inline(always)]
-    fn walk_small_ring(
-        self,
-        columns: &mut [Column<Self>],
-        long_lanes: usize,
-        bytes: &[u8],
-    ) -> Option<usize> {
-        let walk = match (columns.len(), long_lanes) {
-            (4, _) => small_ring::walk::<Self, 4, PlainSeam<Self>>,
-            (5, _) => small_ring::walk::<Self, 5, PlainSeam<Self>>,
-            _ => return None,
-        };
-        Some(walk(self, columns, long_lanes, bytes))
-    }
-}
-
-impl WrapBack for Avx2 {
     /// The blend comes before the move, so the signs go one lane up.
     #[inline(always)]
     fn seam_back(self, long_lanes: usize) -> __m256d {
-        let seam = self.seam(long_lanes);
-        self.wrap(seam, seam, seam)
+        signs(|lane| (lane + 3) % 4 < long_lanes)
     }
 
     #[inline(always)]
@@ -99,4 +81,11 @@ impl WrapBack for Avx2 {
         // SAFETY: `self` proves that the CPU has AVX2.
         unsafe { _mm256_permute4x64_pd::<0b00_11_10_01>(_mm256_blendv_pd(short, long, seam)) }
     }
+}
+
+#[inline(always)]
+fn signs(is_negative: impl Fn(usize) -> bool) -> __m256d {
+    let signs = [0, 1, 2, 3].map(|lane| if is_negative(lane) { -1.0 } else { 1.0 });
+    // SAFETY: both types are 4 doubles.
+    unsafe { std::mem::transmute::<[f64; 4], __m256d>(signs) }
 }

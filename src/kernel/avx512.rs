@@ -2,9 +2,7 @@
 
 use std::arch::x86_64::*;
 
-use super::lone_site::LoneSite;
-use super::simd::{Column, Simd, align_stack_for};
-use super::small_ring::{self, PlainSeam, WrapBack};
+use super::simd::{Simd, align_stack_for};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Avx512(());
@@ -26,6 +24,8 @@ impl Avx512 {
 unsafe impl Simd for Avx512 {
     const NAME: &str = "avx512";
     const LANES: usize = 8;
+    // It has not been timed at this width, and small rings stay in registers.
+    const SHUTTLE_COLUMNS: usize = 0;
     type Vector = __m512d;
     /// The lane that each lane is taken from. 8 to 15 are those of `short`.
     type Seam = __m512i;
@@ -79,28 +79,6 @@ unsafe impl Simd for Avx512 {
         unsafe { _mm512_permutex2var_pd(long, seam, short) }
     }
 
-    #[inline(always)]
-    fn walk_small_ring(
-        self,
-        columns: &mut [Column<Self>],
-        long_lanes: usize,
-        bytes: &[u8],
-    ) -> Option<usize> {
-        let walk = match (columns.len(), long_lanes) {
-            (3, 1) => small_ring::walk::<Self, 2, LoneSite>,
-            (4, 1) => small_ring::walk::<Self, 3, LoneSite>,
-            (5, 1) => small_ring::walk::<Self, 4, LoneSite>,
-            (2, _) => small_ring::walk::<Self, 2, PlainSeam<Self>>,
-            (3, _) => small_ring::walk::<Self, 3, PlainSeam<Self>>,
-            (4, _) => small_ring::walk::<Self, 4, PlainSeam<Self>>,
-            (5, _) => small_ring::walk::<Self, 5, PlainSeam<Self>>,
-            _ => return None,
-        };
-        Some(walk(self, columns, long_lanes, bytes))
-    }
-}
-
-impl WrapBack for Avx512 {
     #[inline(always)]
     fn seam_back(self, long_lanes: usize) -> __m512i {
         lane_indices(|lane| (lane + 1) % 8 + if lane < long_lanes { 0 } else { 8 })

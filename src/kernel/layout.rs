@@ -12,7 +12,7 @@
 //! lane 3    8  9  0     short
 //! ```
 //!
-//! The numbers are *places*. `small_ring` turns the ring as it steps, so place p holds the site
+//! The numbers are *places*. `shuttle` and `small_ring` turn the ring as they step, so place p holds the site
 //! p + `turn`.
 //!
 //! A ring with no more sites than lanes is laid out several times in a row. All copies stay equal,
@@ -20,13 +20,13 @@
 
 use super::Site;
 use super::simd::{Column, ROWS, Simd};
-use super::sweep::OVERFLOW_COLUMNS;
 
-const MAX_LANES: usize = 8;
+const CACHE_LINE: usize = 64;
 
+/// On i686 a bare `f64` may be aligned to 4 bytes, and then none would start a cache line.
 #[derive(Clone, Copy)]
-#[repr(C, align(64))]
-struct CacheLine([f64; 8]);
+#[repr(C, align(8))]
+struct Double(f64);
 
 #[derive(Clone, Copy)]
 struct Shape {
@@ -55,35 +55,67 @@ impl Shape {
     }
 }
 
-#[derive(Clone)]
 pub(super) struct Layout {
     shape: Shape,
     /// The site that place 0 holds.
     turn: usize,
-    storage: Vec<CacheLine>,
+    /// Aligned by hand, at `start`: asking the allocator for that slows a short key by a twentieth.
+    storage: Vec<Double>,
+    start: usize,
+    spare_columns: usize,
+}
+
+impl Clone for Layout {
+    fn clone(&self) -> Self {
+        let mut copy = Self::zeros(self.shape, self.spare_columns);
+        copy.copy_from(self);
+        copy
+    }
 }
 
 impl Layout {
-    /// Lays out `sites` sites, at least one. Those beyond `values` are zero.
-    pub(super) fn new(lanes: usize, sites: usize, values: &[Site]) -> Self {
+    /// Lays out `sites` sites, at least one. Those beyond `values` are zero. `spare` tells how many
+    /// columns to keep after the ring's own.
+    pub(super) fn new(
+        lanes: usize,
+        sites: usize,
+        values: &[Site],
+        spare: impl Fn(usize) -> usize,
+    ) -> Self {
         let slots = (lanes + 1).next_multiple_of(sites);
         let columns = slots.div_ceil(lanes);
         let shape = Shape { sites, lanes, columns, long_lanes: slots - (columns - 1) * lanes };
-        let storage = vec![CacheLine([0.0; 8]); (columns + OVERFLOW_COLUMNS) * lanes];
-        let mut layout = Self { shape, turn: 0, storage };
+        let mut layout = Self::zeros(shape, spare(columns));
         let amplitudes = layout.amplitudes_mut();
-        shape.slots().for_each(|(place, column, lane)| {
-            // Most slots need no division, which is slow beside hashing a short key.
-            let site = if place < sites { place } else { place % sites };
-            for (row, &value) in values.get(site).into_iter().flatten().enumerate() {
-                amplitudes[shape.offset(column, row, lane)] = value;
+        for lane in 0..lanes {
+            let first = shape.place(0, lane);
+            // Most lanes need no division, which is slow beside hashing a short key.
+            let mut site = if first < sites { first } else { first % sites };
+            for column in 0..columns {
+                if let Some(rows) = values.get(site) {
+                    for (row, &value) in rows.iter().enumerate() {
+                        amplitudes[shape.offset(column, row, lane)] = value;
+                    }
+                }
+                site = below(sites, site + 1);
             }
-        });
+        }
         layout
+    }
+
+    fn zeros(shape: Shape, spare_columns: usize) -> Self {
+        let len = (shape.columns + spare_columns) * ROWS * shape.lanes;
+        let storage = vec![Double(0.0); len + CACHE_LINE / size_of::<f64>()];
+        let start = storage.as_ptr().addr().wrapping_neg() % CACHE_LINE / size_of::<f64>();
+        Self { shape, turn: 0, storage, start, spare_columns }
     }
 
     pub(super) fn len(&self) -> usize {
         self.shape.sites
+    }
+
+    pub(super) fn columns(&self) -> usize {
+        self.shape.columns
     }
 
     pub(super) fn long_lanes(&self) -> usize {
@@ -96,7 +128,6 @@ impl Layout {
     }
 
     /// `other` has the same shape.
-    #[cfg(feature = "rayon")]
     pub(super) fn copy_from(&mut self, other: &Self) {
         self.amplitudes_mut().copy_from_slice(other.amplitudes());
         self.turn = other.turn;
@@ -115,49 +146,59 @@ impl Layout {
         sites
     }
 
-    /// Site by site. The squares are added in the order of the rows, as the specification says.
+    /// Gives `take` each site and its probability, in no useful order. The squares are added in the
+    /// order of the rows, as the specification says.
     #[inline(always)]
-    pub(super) fn probabilities<S: Simd>(&self, _: S) -> Vec<f64> {
-        let mut sums_by_place = vec![0.0; self.shape.sites];
-        for (index, column) in self.amplitudes().chunks_exact(ROWS * S::LANES).enumerate() {
-            let sums = &mut [0.0; MAX_LANES][..S::LANES];
-            for row in column.chunks_exact(S::LANES) {
-                for (sum, amplitude) in sums.iter_mut().zip(row) {
-                    *sum += amplitude * amplitude;
-                }
+    pub(super) fn probabilities<S: Simd>(&self, simd: S, mut take: impl FnMut(usize, f64)) {
+        let Self { shape, turn, .. } = *self;
+        let first = self.amplitudes().as_ptr().cast::<Column<S>>();
+        assert!(shape.lanes == S::LANES && first.is_aligned());
+        // SAFETY: by `Simd`'s contract a column is `ROWS * LANES` doubles.
+        let columns = unsafe { std::slice::from_raw_parts(first, shape.columns) };
+        for (index, column) in columns.iter().enumerate() {
+            let mut sums = simd.mul(column[0], column[0]);
+            for &row in &column[1..] {
+                sums = simd.add(sums, simd.mul(row, row));
             }
+            // SAFETY: as above, a vector is `LANES` doubles.
+            let sums = unsafe { std::slice::from_raw_parts((&raw const sums).cast(), S::LANES) };
             for (lane, &sum) in sums.iter().enumerate() {
-                if let Some(place) = sums_by_place.get_mut(self.shape.place(index, lane)) {
-                    *place = sum;
+                let place = shape.place(index, lane);
+                if place < shape.sites {
+                    take(below(shape.sites, place + turn), sum);
                 }
             }
         }
-        sums_by_place.rotate_right(self.turn);
-        sums_by_place
     }
 
     /// Every slot of the ring's own columns, in no useful order.
     #[inline(always)]
     pub(super) fn amplitudes(&self) -> &[f64] {
-        let lines = &self.storage[..self.shape.columns * self.shape.lanes];
-        // SAFETY: a cache line is 8 doubles with no padding.
-        unsafe { std::slice::from_raw_parts(lines.as_ptr().cast(), 8 * lines.len()) }
+        let own = &self.storage[self.start..][..self.shape.columns * ROWS * self.shape.lanes];
+        // SAFETY: a `Double` is one `f64`.
+        unsafe { std::slice::from_raw_parts(own.as_ptr().cast(), own.len()) }
     }
 
     #[inline(always)]
     pub(super) fn amplitudes_mut(&mut self) -> &mut [f64] {
-        let lines = &mut self.storage[..self.shape.columns * self.shape.lanes];
-        // SAFETY: a cache line is 8 doubles with no padding.
-        unsafe { std::slice::from_raw_parts_mut(lines.as_mut_ptr().cast(), 8 * lines.len()) }
+        let own = &mut self.storage[self.start..][..self.shape.columns * ROWS * self.shape.lanes];
+        // SAFETY: a `Double` is one `f64`.
+        unsafe { std::slice::from_raw_parts_mut(own.as_mut_ptr().cast(), own.len()) }
     }
 
-    /// The ring's columns, and then the overflow columns.
+    /// The ring's columns, and then the spare ones.
     #[inline(always)]
     pub(super) fn columns_mut<S: Simd>(&mut self) -> &mut [Column<S>] {
-        assert_eq!(self.shape.lanes, S::LANES);
-        let len = self.storage.len() / S::LANES;
-        // SAFETY: by `Simd`'s contract a column is `LANES` cache lines of doubles, and needs no
-        // more alignment than a cache line has.
-        unsafe { std::slice::from_raw_parts_mut(self.storage.as_mut_ptr().cast(), len) }
+        let len = self.shape.columns + self.spare_columns;
+        let first = self.storage[self.start..][..len * ROWS * S::LANES].as_mut_ptr();
+        assert!(self.shape.lanes == S::LANES && first.cast::<Column<S>>().is_aligned());
+        // SAFETY: by `Simd`'s contract a column is `ROWS * LANES` doubles, and there are `len` such.
+        unsafe { std::slice::from_raw_parts_mut(first.cast(), len) }
     }
+}
+
+/// `value` mod `modulus`, for a value below twice the modulus.
+#[inline(always)]
+pub(crate) fn below(modulus: usize, value: usize) -> usize {
+    if value < modulus { value } else { value - modulus }
 }

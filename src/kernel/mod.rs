@@ -4,7 +4,8 @@
 //! they are, and rows 4 to 7 go on to the next site. `walk` maps sites to nodes.
 //!
 //! Read `coins` for the arithmetic, `layout` for the memory, and `sweep` for the loop. Those
-//! three do everything. `small_ring`, `lone_site` and `lifted` are faster ways for special cases.
+//! three do everything. The rest are faster ways for special cases: `shuttle` for rings that fit
+//! the cache, `registers` for the smallest on AVX-512, and `lifted` for subnormal amplitudes.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -20,14 +21,16 @@ mod lone_site;
 #[cfg(target_arch = "aarch64")]
 mod neon;
 mod portable;
+#[cfg(target_arch = "x86_64")]
+mod registers;
+mod shuttle;
 mod simd;
 #[cfg(target_arch = "x86_64")]
 mod small_ring;
 mod sweep;
-#[cfg(feature = "python")]
-pub(crate) mod yardsticks;
 
 pub use backend::Backend;
+pub(crate) use layout::below;
 
 use crate::float_mode::in_default_mode;
 use crate::params::Angles;
@@ -65,7 +68,7 @@ impl Ring {
             backend,
             coins: LiteralCoins::new(angles),
             has_paper_coins: angles.has_paper_coins(),
-            layout: Layout::new(backend.lanes(), len, values),
+            layout: lay_out(backend, len, values),
         }
     }
 
@@ -81,12 +84,12 @@ impl Ring {
         self.layout.sites()
     }
 
-    /// Site by site.
-    pub(crate) fn probabilities(&self) -> Vec<f64> {
+    /// Gives `take` each site and its probability, in no useful order.
+    pub(crate) fn probabilities(&self, take: impl FnMut(usize, f64)) {
         in_default_mode(|| {
             with_simd!(self.backend, |simd| simd.enable(
                 #[inline(always)]
-                || self.layout.probabilities(simd)
+                || self.layout.probabilities(simd, take)
             ))
         })
     }
@@ -99,7 +102,7 @@ impl Ring {
 
     /// Adds empty sites after the last, up to `len`.
     pub(crate) fn grow(&mut self, len: usize) {
-        self.layout = Layout::new(self.backend.lanes(), len, &self.sites());
+        self.layout = lay_out(self.backend, len, &self.sites());
     }
 
     /// Takes one step.
@@ -130,20 +133,40 @@ impl Ring {
         {
             return;
         }
-        self.sweeper(simd, self.coins).walk(block);
+        self.walk_with(simd, self.coins, block);
     }
 
     fn walk_doubled<S: Simd>(&mut self, simd: S, block: &[u8]) {
-        let long_lanes = self.layout.long_lanes();
-        let columns = self.layout.columns_mut::<S>();
-        let len = columns.len() - OVERFLOW_COLUMNS;
-        match simd.walk_small_ring(&mut columns[..len], long_lanes, block) {
-            Some(sites) => self.layout.turn_by(sites),
-            None => self.sweeper(simd, DoubledCoins).walk(block),
+        if !self.walk_in_registers(block) {
+            self.walk_with(simd, DoubledCoins, block);
         }
         let doublings: u32 = block.iter().map(|byte| byte.count_ones()).sum();
         let scale = power_of_two(-i64::from(doublings));
         self.map_amplitudes(simd, move |amplitude| amplitude * scale);
+    }
+
+    /// Tells whether it could.
+    fn walk_in_registers(&mut self, _block: &[u8]) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        if let backend::Kind::Avx512(simd) = self.backend.0 {
+            let (len, long_lanes) = (self.layout.columns(), self.layout.long_lanes());
+            let columns = &mut self.layout.columns_mut::<avx512::Avx512>()[..len];
+            let turn = registers::walk(simd, columns, long_lanes, _block);
+            return turn.map(|sites| self.layout.turn_by(sites)).is_some();
+        }
+        false
+    }
+
+    fn walk_with<S: Simd>(&mut self, simd: S, coins: impl Coins<S>, block: &[u8]) {
+        // The constant keeps the code out of a back end that never runs it.
+        if S::SHUTTLE_COLUMNS > 0 && shuttle::takes(simd, self.layout.columns()) {
+            let long_lanes = self.layout.long_lanes();
+            let turn =
+                shuttle::walk(simd, coins, long_lanes, self.layout.columns_mut::<S>(), block);
+            self.layout.turn_by(turn);
+        } else {
+            self.sweeper(simd, coins).walk(block);
+        }
     }
 
     fn map_amplitudes<S: Simd>(&mut self, simd: S, change: impl Fn(f64) -> f64) {
@@ -174,8 +197,16 @@ impl Ring {
 
     fn sweeper<S: Simd, C: Coins<S>>(&mut self, simd: S, coins: C) -> Sweeper<'_, S, C> {
         let seam = simd.seam(self.layout.long_lanes());
-        Sweeper { simd, coins, seam, columns: self.layout.columns_mut::<S>() }
+        let len = self.layout.columns() + OVERFLOW_COLUMNS;
+        let columns = &mut self.layout.columns_mut::<S>()[..len];
+        Sweeper { simd, coins, seam, columns }
     }
+}
+
+fn lay_out(backend: Backend, len: usize, values: &[Site]) -> Layout {
+    let shuttles = |columns| with_simd!(backend, |simd| shuttle::takes(simd, columns));
+    let spare = |columns| if shuttles(columns) { columns } else { OVERFLOW_COLUMNS };
+    Layout::new(backend.lanes(), len, values, spare)
 }
 
 /// Exact, which `powi` does not promise.

@@ -17,12 +17,14 @@ impl Neon {
 unsafe impl Simd for Neon {
     const NAME: &str = "neon";
     const LANES: usize = 2;
+    const SHUTTLE_COLUMNS: usize = 19;
     type Vector = float64x2_t;
     /// All ones if the second lane is long. The first always is.
     type Seam = uint64x2_t;
 
     #[inline(always)]
     fn enable<R>(self, work: impl FnOnce() -> R) -> R {
+        #[inline(never)]
         #[target_feature(enable = "neon")]
         fn enabled<R>(work: impl FnOnce() -> R) -> R {
             work()
@@ -65,5 +67,16 @@ unsafe impl Simd for Neon {
     fn wrap(self, seam: uint64x2_t, long: float64x2_t, short: float64x2_t) -> float64x2_t {
         // SAFETY: `self` proves that the CPU has NEON.
         unsafe { vextq_f64::<1>(vbslq_f64(seam, long, short), long) }
+    }
+
+    #[inline(always)]
+    fn seam_back(self, long_lanes: usize) -> uint64x2_t {
+        self.seam(long_lanes)
+    }
+
+    #[inline(always)]
+    fn wrap_back(self, seam: uint64x2_t, long: float64x2_t, short: float64x2_t) -> float64x2_t {
+        // SAFETY: `self` proves that the CPU has NEON.
+        unsafe { vextq_f64::<1>(long, vbslq_f64(seam, long, short)) }
     }
 }

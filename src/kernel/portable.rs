@@ -13,11 +13,13 @@ pub(super) struct Pair(f64, f64);
 unsafe impl Simd for Portable {
     const NAME: &str = "portable";
     const LANES: usize = 2;
+    // Beyond this, sweeps are faster on SSE2, whose operations need so many copies.
+    const SHUTTLE_COLUMNS: usize = 13;
     type Vector = Pair;
     /// Whether the second lane is long. The first always is.
     type Seam = bool;
 
-    #[inline(always)]
+    #[inline(never)]
     fn enable<R>(self, work: impl FnOnce() -> R) -> R {
         work()
     }
@@ -50,5 +52,15 @@ unsafe impl Simd for Portable {
     #[inline(always)]
     fn wrap(self, both_long: bool, long: Pair, short: Pair) -> Pair {
         Pair(if both_long { long.1 } else { short.1 }, long.0)
+    }
+
+    #[inline(always)]
+    fn seam_back(self, long_lanes: usize) -> bool {
+        self.seam(long_lanes)
+    }
+
+    #[inline(always)]
+    fn wrap_back(self, both_long: bool, long: Pair, short: Pair) -> Pair {
+        Pair(long.1, if both_long { long.0 } else { short.0 })
     }
 }

@@ -12,6 +12,8 @@ use super::Site;
 pub(super) unsafe trait Simd: Copy {
     const NAME: &str;
     const LANES: usize;
+    /// The largest ring that `shuttle` takes, in place of `sweep`.
+    const SHUTTLE_COLUMNS: usize;
     type Vector: Copy;
     /// Tells `wrap` which lanes are long.
     type Seam: Copy;
@@ -32,17 +34,12 @@ pub(super) unsafe trait Simd: Copy {
     /// by one lane, the last to the first.
     fn wrap(self, seam: Self::Seam, long: Self::Vector, short: Self::Vector) -> Self::Vector;
 
-    /// Walks `bytes` with the doubled coins, if the back end has a faster way than sweeps for a
-    /// ring of this shape. If it did, gives the sites that the layout has turned by.
-    #[inline(always)]
-    fn walk_small_ring(
-        self,
-        _columns: &mut [Column<Self>],
-        _long_lanes: usize,
-        _bytes: &[u8],
-    ) -> Option<usize> {
-        None
-    }
+    /// The mirror of `seam`, for `wrap_back`.
+    fn seam_back(self, long_lanes: usize) -> Self::Seam;
+
+    /// Moves both down by one lane, the first to the last. Then takes each long lane from `long`
+    /// and each other lane from `short`.
+    fn wrap_back(self, seam: Self::Seam, long: Self::Vector, short: Self::Vector) -> Self::Vector;
 }
 
 /// The eight rows of one site in each lane.

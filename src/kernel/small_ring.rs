@@ -98,22 +98,13 @@ pub(super) trait LaneEnds<S: Simd> {
     fn store(&self, _simd: S, _columns: &mut [Column<S>]) {}
 }
 
-/// The mirror of `Simd::seam` and `Simd::wrap`.
-pub(super) trait WrapBack: Simd {
-    fn seam_back(self, long_lanes: usize) -> Self::Seam;
-
-    /// Moves both down by one lane, the first to the last. Then takes each long lane from `long`
-    /// and each other lane from `short`.
-    fn wrap_back(self, seam: Self::Seam, long: Self::Vector, short: Self::Vector) -> Self::Vector;
-}
-
 /// The lanes join directly, and every column is held whole.
 pub(super) struct PlainSeam<S: Simd> {
     on: S::Seam,
     back: S::Seam,
 }
 
-impl<S: WrapBack> LaneEnds<S> for PlainSeam<S> {
+impl<S: Simd> LaneEnds<S> for PlainSeam<S> {
     #[inline(always)]
     fn load(simd: S, long_lanes: usize, _: &[Column<S>]) -> Self {
         Self { on: simd.seam(long_lanes), back: simd.seam_back(long_lanes) }
@@ -131,5 +122,30 @@ impl<S: WrapBack> LaneEnds<S> for PlainSeam<S> {
             }
         }
         entering
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::coins::DoubledCoins;
+    use super::super::layout::Layout;
+    use super::super::portable::Portable;
+    use super::super::sweep::{OVERFLOW_COLUMNS, Sweeper};
+    use super::*;
+
+    /// Only AVX-512 uses this file, so on most CPUs nothing else would run it.
+    #[test]
+    fn it_walks_as_sweeps_do() {
+        let (simd, bytes) = (Portable, b"more than one word of steps");
+        for sites in [5, 6] {
+            let mut held = Layout::new(2, sites, &[[1.0; 8]], |_| OVERFLOW_COLUMNS);
+            let (mut swept, long_lanes) = (held.clone(), held.long_lanes());
+            let columns = &mut held.columns_mut::<Portable>()[..3];
+            let turn = walk::<_, 3, PlainSeam<Portable>>(simd, columns, long_lanes, bytes);
+            held.turn_by(turn);
+            let (seam, columns) = (simd.seam(long_lanes), swept.columns_mut::<Portable>());
+            Sweeper { simd, coins: DoubledCoins, seam, columns }.walk(bytes);
+            assert_eq!(held.sites(), swept.sites());
+        }
     }
 }

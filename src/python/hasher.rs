@@ -1,7 +1,7 @@
 //! `qhfm_rs.Hasher` and the one-shot functions.
 
 use pyo3::prelude::*;
-use pyo3::types::PyType;
+use pyo3::types::{PyBytes, PyType};
 
 use super::arguments::{self, Given};
 use super::arrays::float_array;
@@ -19,8 +19,15 @@ const NOMINAL_BLOCK: usize = 64;
 /// The digest of a bytes-like object. params is a Params, or an instance's name.
 #[pyfunction]
 #[pyo3(signature = (data, params=PyParams::DEFAULT), text_signature = "(data, params='qhfm-264')")]
-pub(super) fn digest(data: &Bound<'_, PyAny>, params: PyParams) -> PyResult<Vec<u8>> {
-    Ok(hasher_of(data, params.0)?.digest())
+pub(super) fn digest<'py>(
+    data: &Bound<'py, PyAny>,
+    params: PyParams,
+) -> PyResult<Bound<'py, PyBytes>> {
+    let hasher = hasher_of(data, params.0)?;
+    PyBytes::new_with(data.py(), params.0.digest_size(), |digest| {
+        hasher.write_digest(digest);
+        Ok(())
+    })
 }
 
 /// The digest of a bytes-like object, in lower-case hex.

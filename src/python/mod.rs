@@ -3,7 +3,6 @@
 mod arguments;
 mod arrays;
 mod batch;
-mod bench;
 #[allow(unsafe_code)]
 mod buffer;
 #[allow(unsafe_code)]
@@ -48,7 +47,6 @@ mod _native {
     use super::{
         backend, backends,
         batch::{hash_many, hash_rows},
-        bench::{hasher_on, peak_operations, plain_loops},
         hasher::{PyHasher, digest, hexdigest},
         params::{PyParams, instances, parse_angle},
         walk::PyWalk,

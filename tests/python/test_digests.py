@@ -1,5 +1,6 @@
 """The digests are the right ones: by the vectors, the paper's operators, and exact arithmetic."""
 
+import json
 import math
 import random
 
@@ -8,26 +9,27 @@ import numpy as np
 import pytest
 import qhfm_rs as qhfm
 import reference
-from qhfm_rs import _native, authors
+from qhfm_rs import authors
 from support import PAPER_INSTANCES, cli, python, vectors
 
-ABC = "25008a00ac00d500ba001a006703eda707892fe32b34026b0059005c002c00a300"
+HASH_CASES = """
+import json, sys, numpy as np, qhfm_rs as q
+print(q.backend())
+for case in json.load(sys.stdin):
+    params = case.get("instance") or q.Params(**case["params"])
+    hasher = q.Hasher(case.get("text", "").encode(), params)
+    hasher.update_bits(case.get("bits", ""))
+    hasher.update((np.arange(case.get("pattern", 0)) % 251).astype(np.uint8))
+    print(hasher.hexdigest())"""
 
 
 @pytest.mark.parametrize("backend", ["avx512", "avx2", "neon", "portable"])
 def test_vectors_up_to_a_mebibyte(backend):
     if backend not in qhfm.backends():
         pytest.skip(f"this CPU does not run {backend}")
-    for case in vectors("spec")["cases"]:
-        if case.get("pattern", 0) > 1 << 20:
-            continue
-        hasher = _native.hasher_on(backend, case.get("instance") or qhfm.Params(**case["params"]))
-        hasher.update(case.get("text", "").encode())
-        hasher.update_bits(case.get("bits", ""))
-        hasher.update((np.arange(case.get("pattern", 0)) % 251).astype(np.uint8))
-        assert hasher.hexdigest() == case["digest"], case
-    code = "import qhfm_rs as q; print(q.backend(), q.hexdigest(b'abc'))"
-    assert python(code, env={"QHFM_BACKEND": backend}) == f"{backend} {ABC}"
+    cases = [case for case in vectors("spec")["cases"] if case.get("pattern", 0) <= 1 << 20]
+    found = python(HASH_CASES, stdin=json.dumps(cases).encode(), env={"QHFM_BACKEND": backend})
+    assert found.split() == [backend, *(case["digest"] for case in cases)]
 
 
 def test_a_wrong_backend_is_a_clear_error():
@@ -104,7 +106,3 @@ def test_custom_angles_are_correctly_rounded():
 def test_qhfmx_is_a_prefixed_and_shortened_qhfm_264():
     whole = qhfm.digest(b"qhfmx-256 starts well spread out" + b"key")
     assert qhfm.digest(b"key", "QHFMX-256") == whole[:32]
-
-
-def test_the_benchmarks_plain_loops_do_the_same_work():
-    assert _native.plain_loops(b"abc", "qhfm-264").hex() == ABC

@@ -18,30 +18,32 @@ def examples(language):
         page: re.findall(rf"```{language}\n(.*?)```", page.read_text("utf-8"), re.S)
         for page in PAGES
     }
-    cases = [pytest.param(blocks, id=page.name) for page, blocks in found.items() if blocks]
+    cases = [pytest.param(page, blocks, id=page.name) for page, blocks in found.items() if blocks]
     assert cases
-    return pytest.mark.parametrize("blocks", cases)
+    return pytest.mark.parametrize(("page", "blocks"), cases)
 
 
 @examples("pycon")
-def test_python_sessions(blocks):
-    session = doctest.DocTestParser().get_doctest("\n".join(blocks), {}, "docs", None, 0)
+def test_python_sessions(page, blocks):
+    session = doctest.DocTestParser().get_doctest("\n".join(blocks), {}, page.name, None, 0)
     results = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(session)
     assert results.attempted and not results.failed
 
 
 @examples("python")
-def test_scripts(blocks):
+def test_scripts(page, blocks):
     """These check their own results. The Dask recipe starts a real cluster of processes."""
     for block in blocks:
         assert "assert " in block
-        Path("example.py").write_text(block)
-        assert run([sys.executable, "example.py"]).returncode == 0
+        Path("example.py").write_text(block, "utf-8")
+        assert run([sys.executable, "example.py"]).returncode == 0, page.name
 
 
 @posix_only
 @examples("console")
-def test_shell_sessions(blocks):
+def test_shell_sessions(page, blocks):
+    for source, name in re.findall(r"```py\n(# (\S+)\n.*?)```", page.read_text("utf-8"), re.S):
+        Path(name).write_text(source, "utf-8")
     path = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
     for step in re.split(r"^\$ ", "".join(blocks), flags=re.M)[1:]:
         command, _, shown = step.partition("\n")

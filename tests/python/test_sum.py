@@ -175,3 +175,20 @@ def test_progress_shows_only_on_a_terminal_and_ctrl_c_is_quiet(on_terminal):
     os.close(writer)
     assert b"B/s" in shown if on_terminal else shown == b"end"
     assert b"Traceback" not in shown
+
+
+def test_the_start_imports_little():
+    Path("empty").touch()
+    code = """
+import atexit, sys
+before = set(sys.modules)
+atexit.register(lambda: print(*{name.split(".")[0] for name in sys.modules} - before))
+from qhfm_rs.cli import main
+main()"""
+    loaded = run([sys.executable, "-c", code, "sum", "empty"]).stdout.decode().splitlines()[1]
+    assert {name for name in loaded.split() if not name.startswith("_")} <= {
+        *("qhfm_rs", "argparse", "collections", "errno", "select", "signal"),
+        # What those import in turn, in one Python or another.
+        *("copyreg", "enum", "functools", "gettext", "itertools", "keyword", "locale", "operator"),
+        *("re", "reprlib", "types", "warnings"),
+    }
