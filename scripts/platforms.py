@@ -72,13 +72,15 @@ PLATFORMS = [
         "wasm32-wasip1",
         "Node",
         ["wasi-libc", "nodejs"],
-        runner="node --no-warnings {support}/wasi.mjs",
+        # With fast calls, Node 20 crashes in WASI once the memory has grown large.
+        runner="node --no-warnings --no-turbo-fast-api-calls {support}/wasi.mjs",
         linker="{lld}",
         build_std="std,panic_abort",
         has_threads_and_modes=False,
         environment={
             "CARGO_TARGET_WASM32_WASIP1_RUSTFLAGS": "-Clink-self-contained=no "
-            "-L /usr/lib/wasm32-wasi -Clink-arg=/usr/lib/wasm32-wasi/crt1-command.o"
+            "-L /usr/lib/wasm32-wasi -Clink-arg=/usr/lib/wasm32-wasi/crt1-command.o "
+            "-Clink-arg=--import-undefined"
         },
     ),
     Platform(

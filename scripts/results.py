@@ -11,7 +11,7 @@ from qhfm_rs import analysis
 
 DOCS = Path(__file__).parents[1] / "docs"
 PLACE = re.compile(r"(<!-- table: (.+?) -->\n).*?(<!-- end -->)", re.S)
-ANGLES = [0.001, 0.01, 0.03, 0.1, 0.3, 0.8, 1.3, 1.5, 1.54, 1.56, 1.57]
+ANGLES = [1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.8, 1.56, 1.57, 1.5707, 1.57079]
 
 
 def main() -> None:

@@ -25,7 +25,7 @@ mod portable;
 mod registers;
 mod shuttle;
 mod simd;
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(test, target_arch = "x86_64"))]
 mod small_ring;
 mod sweep;
 

@@ -17,7 +17,8 @@ impl Neon {
 unsafe impl Simd for Neon {
     const NAME: &str = "neon";
     const LANES: usize = 2;
-    const SHUTTLE_COLUMNS: usize = 19;
+    // With 32 registers a sweep spills nothing, and takes fewer instructions.
+    const SHUTTLE_COLUMNS: usize = 0;
     type Vector = float64x2_t;
     /// All ones if the second lane is long. The first always is.
     type Seam = uint64x2_t;

@@ -127,23 +127,30 @@ impl<S: Simd> LaneEnds<S> for PlainSeam<S> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::coins::DoubledCoins;
+    use super::super::Backend;
+    use super::super::backend::with_simd;
     use super::super::layout::Layout;
-    use super::super::portable::Portable;
     use super::super::sweep::{OVERFLOW_COLUMNS, Sweeper};
     use super::*;
 
     /// Only AVX-512 uses this file, so on most CPUs nothing else would run it.
     #[test]
     fn it_walks_as_sweeps_do() {
-        let (simd, bytes) = (Portable, b"more than one word of steps");
-        for sites in [5, 6] {
-            let mut held = Layout::new(2, sites, &[[1.0; 8]], |_| OVERFLOW_COLUMNS);
-            let (mut swept, long_lanes) = (held.clone(), held.long_lanes());
-            let columns = &mut held.columns_mut::<Portable>()[..3];
-            let turn = walk::<_, 3, PlainSeam<Portable>>(simd, columns, long_lanes, bytes);
+        for backend in Backend::available() {
+            with_simd!(backend, |simd| compare(simd));
+        }
+    }
+
+    fn compare<S: Simd>(simd: S) {
+        let bytes = b"more than one word of steps";
+        for long_lanes in 1..=S::LANES {
+            let sites = 2 * S::LANES + long_lanes;
+            let mut held = Layout::new(S::LANES, sites, &[[1.0; 8]], |_| OVERFLOW_COLUMNS);
+            let mut swept = held.clone();
+            let columns = &mut held.columns_mut::<S>()[..3];
+            let turn = walk::<S, 3, PlainSeam<S>>(simd, columns, long_lanes, bytes);
             held.turn_by(turn);
-            let (seam, columns) = (simd.seam(long_lanes), swept.columns_mut::<Portable>());
+            let (seam, columns) = (simd.seam(long_lanes), swept.columns_mut::<S>());
             Sweeper { simd, coins: DoubledCoins, seam, columns }.walk(bytes);
             assert_eq!(held.sites(), swept.sites());
         }

@@ -133,7 +133,7 @@ class Sweep(Run):
 
     def _heat_map(self) -> HeatMap:
         rows, columns = [
-            (name, [value if isinstance(value, str) else f"{value:.5g}" for value in values])
+            (name, [value if isinstance(value, str) else f"{value:.6g}" for value in values])
             for name, values in self.vary.items()
         ]
         failed = [
