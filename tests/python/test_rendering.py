@@ -176,6 +176,11 @@ def test_the_summary_and_the_added_tables(report, worked_out, form):
     ideal = f"{math.comb(messages, 2) / 2**32:.3g}"
     assert tables["Added test: duplicates"][1] == ["stuck", str(messages), "0", ideal, "pass"]
     assert tables["Added test: bias"][1][:3] == ["stuck", "8", "0.00*"]
+    chi_squared, *rest = tables["Added test: bias"][1][3:]
+    # Each stuck bit adds the number of messages, and each of the 24 others about 1.
+    assert float(chi_squared[:-1]) == pytest.approx(8 * messages + 24, abs=28)
+    assert rest == ["32", "FAIL"]
+    assert tables["Added test: the sum of the blocks"][1][-2:] == ["0 of 11", "pass"]
     assert tables["Added test: rank"][1] == ["stuck", "97", "24", "32", "8*", "FAIL"]
     for meaning, ideal, expected in [
         ("digest bits changed", 50, 37.5),
@@ -209,7 +214,17 @@ def test_what_comes_from_the_paper(papers, form):
     assert differences[9][5] == "-1.3"
     kl = sum(n / 1e4 * math.log2(n / 1e4 / chance) for n, chance in pooled_221())
     row = tables["The earlier schemes' KL, from their published hits"][4]
-    assert row[:4] == ["Yang18-221", "0.188620", "0.188620", f"{kl:.6f}"]
+    assert row[:4] == ["Yang18-221", "0.188620", "0.188620", f"{kl:.6f}"] and row[-1] == "yes"
+
+
+def test_the_headings_in_latex(report):
+    tables = read(report, "latex")
+    for title, symbols in [
+        ("Diffusion and confusion", r"\overline{B} P \DeltaB \DeltaP I_\mathrm{DC}"),
+        ("Uniformity", r"\overline{T} Q \DeltaT \DeltaQ"),
+    ]:
+        found = [re.sub(r"[$ ]|\\,\(\\%\)", "", cell) for cell in tables[title][0][1:-2]]
+        assert found == symbols.split()
 
 
 def pooled_221():
@@ -243,6 +258,12 @@ def test_the_figures_plot_what_was_measured(report, worked_out):
     assert list(figures["uniformity"].axes[1].lines[0].get_ydata()) == worked_out["flips"]
     bits = "".join(map(str, figures["sensitivity-2-sha256"].axes[0].lines[0].get_ydata()))
     assert int(bits, 2).to_bytes(32) == hashlib.sha256(MESSAGE).digest()
+    band = figures["uniformity"].axes[1].patches[0]
+    edges = band.get_patch_transform().transform(band.get_path().vertices)[:, 1]
+    assert edges.max() - 200 == pytest.approx(2 * report["stuck"].uniformity["delta_t"].ideal)
+    original, flipped = (axes.lines for axes in figures["sensitivity"].axes[:2])
+    differing = original[0].get_xdata()[original[0].get_ydata() != flipped[0].get_ydata()]
+    assert list(flipped[1].get_xdata()) == list(differing)
     changed, zeros = (axes.lines[0].get_ydata()[-1] for axes in figures["by_length"].axes)
     assert (changed, zeros) == pytest.approx((37.5, 25.3), abs=1.5)
 
