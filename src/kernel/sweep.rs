@@ -51,7 +51,7 @@ impl<S: Simd, C: Coins<S>> Sweeper<'_, S, C> {
     fn one_step<const BIT: usize>(&mut self) {
         self.simd.enable(
             #[inline(always)]
-            || {
+            move || {
                 let Self { simd, coins, seam, .. } = *self;
                 let columns = &mut *self.columns;
                 let len = ring_len(columns);
@@ -70,7 +70,7 @@ impl<S: Simd, C: Coins<S>> Sweeper<'_, S, C> {
     fn three_steps<const FIRST: usize, const SECOND: usize, const THIRD: usize>(&mut self) {
         self.simd.enable(
             #[inline(always)]
-            || {
+            move || {
                 let Self { simd, coins, seam, .. } = *self;
                 let columns = &mut *self.columns;
                 let len = ring_len(columns);
