@@ -187,7 +187,7 @@ from qhfm_rs.cli import main
 main()"""
     loaded = run([sys.executable, "-c", code, "sum", "empty"]).stdout.decode().splitlines()[1]
     assert {name for name in loaded.split() if not name.startswith("_")} <= {
-        *("qhfm_rs", "argparse", "collections", "errno", "select", "signal"),
+        *("qhfm_rs", "argparse", "collections", "errno", "io", "select", "signal"),
         # What those import in turn, in one Python or another.
         *("copyreg", "enum", "functools", "gettext", "itertools", "keyword", "locale", "operator"),
         *("re", "reprlib", "types", "warnings"),
