@@ -7,15 +7,20 @@ from pathlib import Path
 
 import qhfm_rs as qhfm
 import scaling
+import schemes
 import workloads
 
 SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
     "calls": lambda _: workloads.calls(),
     "threads": lambda options: workloads.threads(options.corpus),
+    "keys": lambda _: workloads.keys_on_threads(),
+    "processes": lambda _: workloads.processes(),
     "start": lambda _: workloads.start(),
     "command": lambda _: workloads.command(),
     "interrupt": lambda _: workloads.interrupt(),
     "analysis": lambda options: workloads.whole_analysis(options.corpus),
+    "schemes": lambda _: schemes.against_the_loop(),
+    "growth": lambda _: schemes.growth(),
     "scaling": lambda options: scaling.report(options.plot),
 }
 

@@ -75,6 +75,49 @@ def threads(corpus: Path | None) -> None:
     print(f"two threads: {two / one:.2f} times; two unrelated threads: {unrelated / one:.2f} times")
 
 
+def keys_on_threads() -> None:
+    """It scales only where there is no GIL, which a short key does not give up."""
+
+    def hash_keys(_: int) -> None:
+        digest, keys = qhfm.digest, [random_bytes(16) for _ in range(2000)]
+        for _ in range(10):
+            for key in keys:
+                digest(key)
+
+    def on(count: int) -> None:
+        list(pool.map(hash_keys, range(count)))
+
+    with ThreadPoolExecutor(2) as pool:
+        one, two = best_rates({n: counted(n, partial(on, n)) for n in (1, 2)}, 40).values()
+    has_gil = getattr(sys, "_is_gil_enabled", lambda: True)()
+    print(
+        f"keys of 16 bytes on two threads, {'with' if has_gil else 'no'} GIL: {two / one:.2f} times"
+    )
+
+
+SLOW_HASH = """
+import numpy as np
+
+def slow(data):
+    state = np.ones(33)
+    for bit in np.unpackbits(np.frombuffer(data, np.uint8)).tolist():
+        state = np.roll(state, 1) * 0.5 + state * bit * 0.5
+    return state.tobytes()[:16]
+"""
+
+
+def processes() -> None:
+    with tempfile.TemporaryDirectory() as directory:
+        Path(directory, "slow.py").write_text(SLOW_HASH)
+        command = [sys.executable, "-m", "qhfm_rs", "analyze", f"-a{directory}/slow.py:slow"]
+        run = partial(_run, *command, "--draws=400")
+        rates = rates_by_round({n: counted(1, partial(run, f"--processes={n}")) for n in (1, 2)}, 3)
+    print(
+        f"a slow function: {1 / median(rates[1]):.0f} s in one process, "
+        f"{typical_ratio(rates[2], rates[1]):.2f} times as fast in two"
+    )
+
+
 def start() -> None:
     with tempfile.TemporaryDirectory() as directory:
         empty = Path(directory, "empty")

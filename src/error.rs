@@ -56,6 +56,12 @@ pub enum Error {
         /// The bytes of each digest.
         digest_size: usize,
     },
+    /// Matrices, a start and nodes make no scheme, or too large a one.
+    #[non_exhaustive]
+    InvalidScheme {
+        /// What is wrong, in words.
+        reason: String,
+    },
 }
 
 /// Why a saved state was refused.
@@ -130,6 +136,7 @@ impl fmt::Display for Error {
                 "{messages} digests of {digest_size} bytes do not fit in memory: split the batch"
             ),
             Self::InvalidState(cause) => cause.fmt(f),
+            Self::InvalidScheme { reason } => f.write_str(reason),
         }
     }
 }

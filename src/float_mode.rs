@@ -3,6 +3,12 @@
 //! The compiler takes arithmetic to be pure, and would move it past a change of mode. So the work
 //! is called through a pointer that was read with `read_volatile`. The compiler may assume nothing
 //! about that callee: it can't inline it, share a result with it, or reorder it with the changes.
+//!
+//! Rust calls any other mode undefined behaviour, from the moment that its code runs in one. So no
+//! promise of the language covers a caller who comes in that mode, or the code on either side of
+//! this guard. It rests on what compilers do: the mode changes only what float instructions give,
+//! those outside the guard only move doubles, and none can cross the call. The tests check that on
+//! each compiler that builds them.
 
 /// Rounds to nearest, keeps subnormals and traps nothing during `work`, and then restores the mode.
 ///
@@ -51,7 +57,8 @@ mod control {
     }
 
     pub(super) fn write(mode: Mode) {
-        // SAFETY: this is the mode that Rust assumes, or the one that the caller came in.
+        // SAFETY: Rust allows only the default mode. Putting back the caller's returns to a state
+        // that was already outside its rules: the module's comment says what that rests on.
         unsafe { asm!("ldmxcsr [{}]", in(reg) &raw const mode, options(nostack)) };
     }
 }
@@ -77,7 +84,8 @@ mod control {
     }
 
     pub(super) fn write(mode: Mode) {
-        // SAFETY: this is the mode that Rust assumes, or the one that the caller came in.
+        // SAFETY: Rust allows only the default mode. Putting back the caller's returns to a state
+        // that was already outside its rules: the module's comment says what that rests on.
         unsafe { asm!("msr fpcr, {}", in(reg) mode, options(nostack)) };
     }
 }

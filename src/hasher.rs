@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 use std::{fmt, io};
 
 use crate::error::Error;
-use crate::extraction::extract;
+use crate::extraction::to_hex;
 use crate::kernel::Backend;
 use crate::params::Params;
 use crate::state;
@@ -91,19 +91,19 @@ impl Hasher {
     }
 
     pub(crate) fn write_digest(&self, digest: &mut [u8]) {
+        let (cut, blocks) = (self.params.cut(), self.params.blocks());
         // An allocation would be felt on short keys.
         if let Some(probabilities) = [0.0; 40].get_mut(..self.params.nodes()) {
             self.walk.write_probabilities(probabilities);
-            extract(&self.params, probabilities, digest);
+            cut.extract(&probabilities[..blocks], digest);
         } else {
-            extract(&self.params, &self.probabilities(), digest);
+            cut.extract(&self.probabilities()[..blocks], digest);
         }
     }
 
     /// The digest in lower-case hex.
     pub fn hexdigest(&self) -> String {
-        let nibbles = self.digest().into_iter().flat_map(|byte| [byte >> 4, byte & 15]);
-        nibbles.map(|nibble| char::from(b"0123456789abcdef"[usize::from(nibble)])).collect()
+        to_hex(&self.digest())
     }
 
     /// The probability of each node, which the digest is cut from.
@@ -144,6 +144,29 @@ fn after_qhfmx_prefix(backend: Backend) -> Walk {
     match KEPT.get_or_init(take_steps) {
         kept if kept.backend() == backend => kept.clone(),
         _ => take_steps(),
+    }
+}
+
+#[cfg(feature = "rayon")]
+impl crate::batch::Worker for Hasher {
+    fn digest_size(&self) -> usize {
+        self.params.digest_size()
+    }
+
+    fn bytes_between_polls(&self) -> usize {
+        self.walk.bytes_between_polls()
+    }
+
+    fn rewind_to(&mut self, fresh: &Self) {
+        self.walk.rewind_to(&fresh.walk);
+    }
+
+    fn feed(&mut self, bytes: &[u8]) {
+        self.update(bytes);
+    }
+
+    fn finish(&mut self, digest: &mut [u8]) {
+        self.write_digest(digest);
     }
 }
 

@@ -17,6 +17,7 @@ mod params;
 mod python;
 #[cfg(feature = "digest")]
 mod rustcrypto;
+mod scheme;
 mod state;
 mod walk;
 
@@ -30,4 +31,5 @@ pub use params::{Angles, Params, ParamsBuilder, Rounding};
 pub use rustcrypto::{
     Digest, Qhfm120, Qhfm136, Qhfm195, Qhfm200, Qhfm221, Qhfm264, Qhfm296, Qhfmx256,
 };
+pub use scheme::{Complex, Matrix, Nodes, Scheme, SchemeBuilder};
 pub use walk::{Memory, Walk};

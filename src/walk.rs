@@ -168,7 +168,7 @@ impl Walk {
             Some(nodes) => (nodes, nodes, first_node(nodes, self.steps)),
             None => (2 * self.steps as usize + 1, usize::MAX, 0),
         };
-        (len, move |site| below(modulus, first + below(modulus, 2 * site)))
+        (len, move |site| node_of(site, first, modulus))
     }
 
     pub(crate) fn backend(&self) -> Backend {
@@ -241,7 +241,11 @@ impl Walk {
 /// The node that each site of a ring holds after `steps` steps.
 pub(crate) fn nodes_of_sites(nodes: usize, steps: u128) -> impl Iterator<Item = usize> {
     let first = first_node(nodes, steps);
-    (0..nodes).map(move |site| below(nodes, first + below(nodes, 2 * site)))
+    (0..nodes).map(move |site| node_of(site, first, nodes))
+}
+
+fn node_of(site: usize, first: usize, nodes: usize) -> usize {
+    below(nodes, first + below(nodes, 2 * site))
 }
 
 fn first_node(nodes: usize, steps: u128) -> usize {

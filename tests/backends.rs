@@ -5,9 +5,9 @@
 mod common;
 
 use common::{
-    bits_of, from_hex_float, literal_walk, params_of, pattern, raw, saved_amplitudes, spec_vectors,
+    Check, bits_of, from_hex_float, literal_walk, params_of, pattern, raw, saved_amplitudes,
+    spec_vectors,
 };
-use libtest_mimic::{Arguments, Trial};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
@@ -15,8 +15,6 @@ use qhfm::{Angles, Backend, Hasher, Params};
 use serde_json::Value;
 
 const LARGE: u64 = 1 << 20;
-
-type Check = fn(Backend);
 
 fn main() {
     let checks: [(&str, Check); 8] = [
@@ -29,25 +27,7 @@ fn main() {
         ("subnormal_amplitudes", subnormal_amplitudes),
         ("saved_states", saved_states),
     ];
-    let mut trials = Vec::new();
-    for name in ["avx512", "avx2", "neon", "portable"] {
-        let backend = name.parse::<Backend>();
-        for (title, check) in checks {
-            let title = format!("{name}::{title}");
-            let trial = match backend.clone() {
-                Ok(backend) => Trial::test(title, move || {
-                    check(backend);
-                    Ok(())
-                }),
-                Err(error) => {
-                    Trial::test(title + " (skipped: not on this CPU)", || Err(error.into()))
-                        .with_ignored_flag(true)
-                }
-            };
-            trials.push(trial);
-        }
-    }
-    libtest_mimic::run(&Arguments::from_args(), trials).exit();
+    common::run_on_each_backend(&checks);
 }
 
 /// Gives the number of cases checked.

@@ -6,7 +6,7 @@ mod common;
 use std::hint::black_box;
 
 use common::{pattern, raw};
-use qhfm::{Angles, Backend, Hasher, Memory, Params, Walk};
+use qhfm::{Angles, Backend, Hasher, Matrix, Memory, Params, Scheme, Walk};
 
 /// Each way in which a C library can leave a thread.
 #[cfg(not(target_family = "wasm"))]
@@ -110,6 +110,22 @@ fn walks_angles_and_refusals() {
         let tiny = |angle| Angles::new(black_box(angle), 1.0, 1.0);
         (raw(&walk.amplitudes()), tiny(5e-324) == tiny(1e-323), tiny(-5e-324).unwrap_err())
     });
+}
+
+#[test]
+#[cfg_attr(target_family = "wasm", ignore = "WebAssembly has no modes")]
+fn schemes() {
+    for backend in Backend::available() {
+        in_each_mode(|| {
+            let coin = [(0, 0, 0.5), (0, 0, 0.1), (0, 1, 0.8), (1, 0, 0.8), (1, 1, -0.6)];
+            let steps =
+                [Matrix::from_entries(2, coin), Matrix::from_rows(&[[1e-310, 1.0], [1.0, 0.0]])];
+            let builder = Scheme::builder(steps.map(Result::unwrap), [(0.6, 0.0), (0.0, 0.8)], 2);
+            let scheme = builder.digits(15).backend(backend).build().unwrap();
+            let shares = scheme.probabilities(pattern(100));
+            (shares[0].to_bits(), shares[1].to_bits(), scheme.digest(pattern(100)))
+        });
+    }
 }
 
 #[cfg(feature = "rayon")]

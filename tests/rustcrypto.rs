@@ -51,6 +51,16 @@ fn another_instances_state_of_the_same_size_is_refused() {
 }
 
 #[test]
+fn a_released_padded_state_carries_on() {
+    let saved = include_bytes!("fixtures/v1-qhfm-120-padded.state");
+    let expected = qhfm::digest("The first half, and the rest", Params::QHFM_120).unwrap();
+    assert_eq!(qhfm::Qhfm120::new_with_prefix("The first half, ").serialize()[..], saved[..]);
+    let resumed = qhfm::Qhfm120::deserialize(saved.into()).unwrap();
+    assert_eq!(resumed.chain_update("and the rest").finalize()[..], expected);
+    assert_eq!(Hasher::from_state(saved).unwrap().update("and the rest").digest(), expected);
+}
+
+#[test]
 fn hmac_follows_rfc_2104_with_blocks_of_64_bytes() {
     let hash = |pad: u8, rest: &[u8]| {
         let key = b"key".iter().chain(&[0; 61]).map(|byte| byte ^ pad);

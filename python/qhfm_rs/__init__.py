@@ -8,7 +8,8 @@ INSTANCES maps a name to its Params: the paper's seven, and "qhfmx-256", this pr
 from collections.abc import Mapping as _Mapping
 from types import MappingProxyType as _MappingProxyType
 
-from . import _native
+# The core imports _callbacks too, where a freezer can't see it.
+from . import _callbacks, _native  # noqa: F401
 from ._arrays import hash_array
 from ._native import Hasher, Params, Walk, backend, backends, digest, hash_many, hexdigest
 

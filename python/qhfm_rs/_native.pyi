@@ -1,5 +1,5 @@
-from collections.abc import Iterable
-from typing import Literal, Self, TypeAlias, final
+from collections.abc import Callable, Iterable
+from typing import Literal, Self, TypeAlias, TypeVar, final
 
 import numpy as np
 from _typeshed import ReadableBuffer, StrOrBytesPath
@@ -10,21 +10,28 @@ __all__ = [
     "QHFMX_PREFIX",
     "VERSION",
     "Hasher",
+    "Kernel",
     "Params",
     "Walk",
     "backend",
     "backends",
+    "check_limits",
+    "cores",
+    "cos_sin",
     "digest",
     "hash_many",
     "hash_rows",
     "hexdigest",
+    "in_default_mode",
     "instances",
     "parse_angle",
+    "process_arguments",
 ]
 
 _Rounding: TypeAlias = Literal["floor", "nearest"]
 # NumPy's stubs declare the buffer protocol only from Python 3.12.
 _Data: TypeAlias = ReadableBuffer | NDArray[np.generic]
+_Result = TypeVar("_Result")
 
 VERSION: str
 MAX_LINE_STEPS: int
@@ -119,6 +126,23 @@ class Walk:
     def __copy__(self) -> Self: ...
     def __deepcopy__(self, _memo: object, /) -> Self: ...
 
+@final
+class Kernel:
+    def __new__(
+        cls,
+        steps: list[tuple[int, bytes]],
+        start: bytes,
+        nodes: int | bytes,
+        bits_per_node: int,
+        digits: int,
+        rounding: _Rounding,
+        name: str | None,
+    ) -> Self: ...
+    def settings(self) -> tuple[str, int, int, int, _Rounding]: ...
+    def digest(self, message: _Data | str, is_bits: bool) -> bytes: ...
+    def probabilities(self, message: _Data | str, is_bits: bool) -> NDArray[np.float64]: ...
+    def hash_many(self, messages: Iterable[_Data], threads: int | None) -> list[bytes]: ...
+
 def digest(data: _Data, params: Params | str = "qhfm-264") -> bytes: ...
 def hexdigest(data: _Data, params: Params | str = "qhfm-264") -> str: ...
 def hash_many(
@@ -128,6 +152,9 @@ def backend() -> str: ...
 def backends() -> list[str]: ...
 def instances() -> list[Params]: ...
 def parse_angle(text: str) -> float: ...
-def hash_rows(
-    data: _Data, rows: int, params: Params | str, threads: int | None
-) -> NDArray[np.uint8]: ...
+def hash_rows(data: _Data, rows: int, params: Params | str, threads: int | None) -> bytes: ...
+def process_arguments() -> list[bytes]: ...
+def cores() -> int: ...
+def check_limits(*, amplitudes: int = ..., nonzeros: int = 0) -> None: ...
+def cos_sin(angle: float) -> tuple[float, float]: ...
+def in_default_mode(work: Callable[[], _Result]) -> _Result: ...

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import io
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+SCREEN_DPI, PRINT_DPI = 110, 300
 
 
 def require_matplotlib() -> None:
@@ -26,19 +27,14 @@ def new_figure(width: float, height: float) -> Figure:
     require_matplotlib()
     from matplotlib.figure import Figure
 
-    return Figure(figsize=(width, height), dpi=110, layout="constrained")
+    return Figure(figsize=(width, height), dpi=SCREEN_DPI, layout="constrained")
 
 
-def render(figure: Figure, image_format: str = "png") -> bytes:
+def render(figure: Figure, image_format: str = "png", dpi: int = PRINT_DPI) -> bytes:
     import matplotlib
 
     image = io.BytesIO()
     # Text stays text, in fonts that journals accept.
     with matplotlib.rc_context({"svg.fonttype": "none", "pdf.fonttype": 42}):
-        figure.savefig(image, format=image_format)
+        figure.savefig(image, format=image_format, dpi=dpi)
     return image.getvalue()
-
-
-def save(figure: Figure, path: Path) -> None:
-    """Draws first, so that a failure leaves an earlier file whole."""
-    path.write_bytes(render(figure, path.suffix[1:].lower()))

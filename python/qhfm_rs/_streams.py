@@ -5,15 +5,15 @@ from __future__ import annotations
 import errno
 import io
 import os
-import select
 import sys
-import time
+
+from ._callbacks import wait_for, wait_to_read
 
 TYPE_CHECKING = False  # Importing typing would slow the start of `qhfm sum`.
 if TYPE_CHECKING:
     from typing import IO
 
-    from _typeshed import FileDescriptorLike, WriteableBuffer
+    from _typeshed import WriteableBuffer
 
 STDIN = "-"
 
@@ -77,18 +77,5 @@ def write_all(stream: IO[bytes], data: bytes) -> None:
     while rest:
         count: int | None = raw.write(rest)
         if count is None:
-            _wait(raw, "POLLOUT")
+            wait_for(raw, "POLLOUT")
         rest = rest[count:]
-
-
-def wait_to_read(file: FileDescriptorLike) -> None:
-    _wait(file, "POLLIN")
-
-
-def _wait(file: FileDescriptorLike, event: str) -> None:
-    if hasattr(select, "poll"):
-        poller = select.poll()
-        poller.register(file, getattr(select, event))
-        poller.poll()
-    else:  # Windows can't wait on a pipe.
-        time.sleep(0.001)

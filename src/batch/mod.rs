@@ -1,5 +1,6 @@
 //! Many messages at once, on several threads.
 
+pub(crate) mod bell;
 #[allow(unsafe_code)]
 pub(crate) mod pool;
 
@@ -13,9 +14,8 @@ use crate::error::Error;
 use crate::hasher::Hasher;
 use crate::params::Params;
 
-/// Work is counted in bytes times nodes. This much takes tens of microseconds: enough to pay for
-/// waking a thread or taking a lock.
-const SHARE_WORK: usize = 1 << 14;
+/// A share takes tens of microseconds: enough to pay for waking a thread or taking a lock.
+const SHARES_BETWEEN_POLLS: usize = 8;
 /// What starting and finishing a message costs, in bytes of message.
 const MESSAGE_OVERHEAD: usize = 4;
 
@@ -38,14 +38,33 @@ pub fn hash_many(
     params: Params,
     threads: Option<NonZeroUsize>,
 ) -> Result<Vec<Vec<u8>>, Error> {
-    let (fresh, digest_size) = (Hasher::new(params)?, params.digest_size());
+    hash_all(&Hasher::new(params)?, messages, threads)
+}
+
+/// What hashes one message after another on a thread.
+pub(crate) trait Worker: Clone + Send + Sync {
+    fn digest_size(&self) -> usize;
+    /// About a millisecond of work.
+    fn bytes_between_polls(&self) -> usize;
+    /// Goes back to the worker that this one was cloned from.
+    fn rewind_to(&mut self, fresh: &Self);
+    fn feed(&mut self, bytes: &[u8]);
+    fn finish(&mut self, digest: &mut [u8]);
+}
+
+pub(crate) fn hash_all(
+    fresh: &impl Worker,
+    messages: &[impl AsRef<[u8]>],
+    threads: Option<NonZeroUsize>,
+) -> Result<Vec<Vec<u8>>, Error> {
+    let digest_size = fresh.digest_size();
     // With a 32-bit `usize`, 8,193 of the widest digests are too many.
     if messages.len().saturating_mul(digest_size) > isize::MAX as usize {
         return Err(Error::BatchTooLarge { messages: messages.len(), digest_size });
     }
     let mut digests = vec![vec![0; digest_size]; messages.len()];
     let tasks = messages.iter().map(AsRef::as_ref).zip(digests.iter_mut().map(Vec::as_mut_slice));
-    let _ = hash_into(&fresh, tasks, threads, || Continue(()));
+    let _ = hash_into(fresh, tasks, threads, || Continue(()));
     Ok(digests)
 }
 
@@ -57,17 +76,18 @@ struct Task<'a> {
 /// Takes messages, each with the place for its digest. The calling thread runs `poll` every few
 /// milliseconds, and if that breaks, all threads stop.
 pub(crate) fn hash_into<'a>(
-    fresh: &Hasher,
+    fresh: &impl Worker,
     tasks: impl Iterator<Item = (&'a [u8], &'a mut [u8])>,
     threads: Option<NonZeroUsize>,
     mut poll: impl FnMut() -> ControlFlow<()>,
 ) -> ControlFlow<()> {
     let mut tasks: Vec<Task> = tasks.map(|(message, digest)| Task { message, digest }).collect();
     tasks.sort_by_key(|task| Reverse(task.message.len()));
-    let shares = split_into_shares(&mut tasks, SHARE_WORK / fresh.params().nodes());
+    let shares = split_into_shares(&mut tasks, fresh.bytes_between_polls() / SHARES_BETWEEN_POLLS);
     let helpers = threads.map_or(usize::MAX, NonZeroUsize::get).min(shares.len()).saturating_sub(1);
 
     let batch = Batch {
+        // A copy, as the caller's may be on a stack that an exiting interpreter frees.
         fresh: fresh.clone(),
         shares: Mutex::new(shares.into_iter()),
         stopped: AtomicBool::new(false),
@@ -88,19 +108,19 @@ pub(crate) fn hash_into<'a>(
     })
 }
 
-struct Batch<'a, 'b> {
-    fresh: Hasher,
+struct Batch<'a, 'b, W> {
+    fresh: W,
     shares: Mutex<std::vec::IntoIter<&'a mut [Task<'b>]>>,
     stopped: AtomicBool,
 }
 
-impl pool::Job for Batch<'_, '_> {
+impl<W: Worker> pool::Job for Batch<'_, '_, W> {
     fn help(&self) {
         let _ = self.work(|| self.check());
     }
 }
 
-impl<'a, 'b> Batch<'a, 'b> {
+impl<'a, 'b, W: Worker> Batch<'a, 'b, W> {
     fn check(&self) -> ControlFlow<()> {
         if self.stopped.load(Relaxed) { Break(()) } else { Continue(()) }
     }
@@ -110,19 +130,19 @@ impl<'a, 'b> Batch<'a, 'b> {
     }
 
     fn work(&self, mut poll: impl FnMut() -> ControlFlow<()>) -> ControlFlow<()> {
-        let mut hasher = self.fresh.clone();
-        let piece_len = hasher.walk.bytes_between_polls();
+        let mut worker = self.fresh.clone();
+        let piece_len = worker.bytes_between_polls();
         while let Some(share) = self.next_share() {
             poll()?;
             for task in share {
-                hasher.walk.rewind_to(&self.fresh.walk);
+                worker.rewind_to(&self.fresh);
                 for (index, piece) in task.message.chunks(piece_len).enumerate() {
                     if index > 0 {
                         poll()?;
                     }
-                    hasher.update(piece);
+                    worker.feed(piece);
                 }
-                hasher.write_digest(task.digest);
+                worker.finish(task.digest);
             }
         }
         Continue(())

@@ -12,6 +12,8 @@ use std::time::Duration;
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use super::bell::{Bell, process_id};
+
 const PATIENCE: Duration = Duration::from_millis(5);
 /// Invitations pile up while every helper is busy with a long batch.
 const MAX_INVITATIONS: usize = 1024;
@@ -26,7 +28,8 @@ pub(super) trait Job: Send + Sync {
 /// its stack without unwinding it.
 pub(super) struct Team<J> {
     job: Option<Arc<J>>,
-    process: u32,
+    /// Each helper rings it on leaving.
+    bell: Arc<Bell>,
 }
 
 impl<J> Team<J> {
@@ -38,7 +41,7 @@ impl<J> Team<J> {
     pub(super) fn still_busy(&self) -> bool {
         let is_busy = || self.job.as_ref().is_some_and(|job| Arc::strong_count(job) > 1);
         if is_busy() {
-            thread::park_timeout(PATIENCE);
+            self.bell.wait(PATIENCE);
         }
         is_busy()
     }
@@ -47,12 +50,12 @@ impl<J> Team<J> {
 impl<J> Drop for Team<J> {
     fn drop(&mut self) {
         while let Some(Err(job)) = self.job.take().map(Arc::try_unwrap) {
-            if self.process != process_id() {
+            if self.bell.is_inherited() {
                 // A fork has left the helpers behind, and the job in the middle of a change.
                 return std::mem::forget(job);
             }
             self.job = Some(job);
-            thread::park_timeout(PATIENCE);
+            self.bell.wait(PATIENCE);
         }
     }
 }
@@ -69,23 +72,18 @@ pub(super) fn with_helpers<'a, J: Job + 'a, R>(
     // until it has destroyed the job, after which no upgrade succeeds.
     let invitation =
         unsafe { std::mem::transmute::<Weak<dyn Job + 'a>, Weak<dyn Job>>(invitation) };
-    let team = Team { job: Some(job), process: process_id() };
+    let team = Team { job: Some(job), bell: Arc::new(Bell::new()) };
     if wanted > 0
         && let Some(pool) = Pool::of_this_process()
     {
-        pool.invite(wanted, &invitation);
+        pool.invite(wanted, &invitation, &team.bell);
     }
     lead(&team)
 }
 
-/// The cores that this process may use.
+/// The cores that this process may use, by its affinity and its container's quota.
 pub(crate) fn cores() -> usize {
     thread::available_parallelism().map_or(1, NonZeroUsize::get)
-}
-
-/// Only Unix forks, and WebAssembly panics if asked.
-fn process_id() -> u32 {
-    if cfg!(unix) { std::process::id() } else { 0 }
 }
 
 struct Pool {
@@ -116,18 +114,18 @@ impl Pool {
         Some(Self { process, threads, invitations: AtomicUsize::new(0) })
     }
 
-    fn invite(&'static self, wanted: usize, invitation: &Weak<dyn Job>) {
+    fn invite(&'static self, wanted: usize, invitation: &Weak<dyn Job>, bell: &Arc<Bell>) {
         let Some(threads) = &self.threads else { return };
         let room = MAX_INVITATIONS.saturating_sub(self.invitations.load(Relaxed));
         for _ in 0..wanted.min(threads.current_num_threads()).min(room) {
-            let (invitation, caller) = (invitation.clone(), thread::current());
+            let (invitation, bell) = (invitation.clone(), bell.clone());
             self.invitations.fetch_add(1, Relaxed);
             threads.spawn(move || {
                 self.invitations.fetch_sub(1, Relaxed);
                 if let Some(job) = invitation.upgrade() {
                     job.help();
                     drop(job);
-                    caller.unpark();
+                    bell.ring();
                 }
             });
         }

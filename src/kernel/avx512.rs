@@ -1,7 +1,6 @@
 //! The AVX-512 back end.
 
-use std::arch::x86_64::*;
-
+use super::intrinsics::*;
 use super::simd::{Simd, align_stack_for};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -9,7 +8,7 @@ pub(super) struct Avx512(());
 
 impl Avx512 {
     pub(super) fn detect() -> Option<Self> {
-        std::arch::is_x86_feature_detected!("avx512f").then_some(Self(()))
+        (cfg!(qhfm_emulate_avx512) || is_x86_feature_detected!("avx512f")).then_some(Self(()))
     }
 
     /// Fills each lane from the lane `source(lane)`, counted across both vectors.
@@ -32,8 +31,8 @@ unsafe impl Simd for Avx512 {
 
     #[inline(always)]
     fn enable<R>(self, work: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx512f")]
-        fn enabled<R>(work: impl FnOnce() -> R) -> R {
+        #[cfg_attr(not(qhfm_emulate_avx512), target_feature(enable = "avx512f"))]
+        unsafe fn enabled<R>(work: impl FnOnce() -> R) -> R {
             align_stack_for::<__m512d>();
             work()
         }

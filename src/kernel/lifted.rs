@@ -5,12 +5,11 @@
 //! the state is *lifted* by an exact power of two, and each product is rounded as it would have
 //! been down there. Sums need no care: where they would be subnormal, they are exact.
 
-use std::arch::x86_64::*;
-
 use super::avx2::Avx2;
 use super::avx512::Avx512;
 use super::backend::Kind;
 use super::coins::{Coins, LiteralCoins};
+use super::intrinsics::*;
 use super::simd::Simd;
 use super::{Ring, power_of_two};
 

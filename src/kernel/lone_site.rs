@@ -1,9 +1,8 @@
 //! A cheaper last column for rings of 17, 25 and 33 sites on AVX-512.
 
-use std::arch::x86_64::*;
-
 use super::avx512::Avx512;
 use super::coins::SOURCE;
+use super::intrinsics::*;
 use super::simd::{Column, ROWS, Simd};
 use super::small_ring::LaneEnds;
 use crate::params::angles::{COS_QUARTER_PI, SIN_THIRD_PI};

@@ -6,6 +6,8 @@
 //! Read `coins` for the arithmetic, `layout` for the memory, and `sweep` for the loop. Those
 //! three do everything. The rest are faster ways for special cases: `shuttle` for rings that fit
 //! the cache, `registers` for the smallest on AVX-512, and `lifted` for subnormal amplitudes.
+//!
+//! `sparse` is a second kernel, for any matrices. It shares only the back ends with this one.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -27,7 +29,15 @@ mod shuttle;
 mod simd;
 #[cfg(any(test, target_arch = "x86_64"))]
 mod small_ring;
+pub(crate) mod sparse;
 mod sweep;
+
+// Tests can stand plain arrays in for AVX-512, on a CPU that lacks it. No build that ships does.
+#[cfg(qhfm_emulate_avx512)]
+#[path = "../../tests/platforms/emulated_avx512.rs"]
+mod intrinsics;
+#[cfg(all(target_arch = "x86_64", not(qhfm_emulate_avx512)))]
+use std::arch::x86_64 as intrinsics;
 
 pub use backend::Backend;
 pub(crate) use layout::below;

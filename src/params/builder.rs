@@ -6,9 +6,6 @@ use crate::error::{Error, Parameter};
 pub(super) const MAX_NODES: usize = 65_535;
 
 pub(crate) const NODES: Parameter = Parameter::new("nodes", "odd, from 3 to 65535");
-pub(crate) const BITS_PER_NODE: Parameter = Parameter::new("bits_per_node", "from 1 to 32");
-pub(crate) const DIGITS: Parameter =
-    Parameter::new("digits", "from 1 to 15, with 10^digits > 2^bits_per_node");
 
 /// Collects a custom set of parameters. What is not set keeps QHFM-264's value.
 #[derive(Clone, Copy, Debug, Default)]
@@ -50,14 +47,9 @@ impl ParamsBuilder {
 
     /// Gives the parameters, or an error that names the first one out of range.
     pub fn build(self) -> Result<Params, Error> {
-        let Params { nodes, bits_per_node, digits, .. } = self.unchecked;
+        let nodes = self.unchecked.nodes;
         NODES.require(nodes % 2 == 1 && (3..=MAX_NODES).contains(&nodes), nodes)?;
-        BITS_PER_NODE.require((1..=32).contains(&bits_per_node), bits_per_node)?;
-        DIGITS.require((1..=15).contains(&digits), digits)?;
-        DIGITS.require(
-            10_u64.pow(digits) > 1 << bits_per_node,
-            format_args!("{digits} with bits_per_node = {bits_per_node}"),
-        )?;
+        self.unchecked.cut().check()?;
         self.unchecked.angles.check_for_hash()?;
         Ok(self.unchecked)
     }

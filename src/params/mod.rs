@@ -9,6 +9,7 @@ pub use angles::Angles;
 pub use builder::ParamsBuilder;
 
 use crate::error::{Error, Parameter};
+use crate::extraction::Cut;
 
 pub(crate) const DIGEST_BITS: Parameter = Parameter::new("bits", "from 1 to 524280");
 
@@ -140,6 +141,10 @@ impl Params {
     /// How many nodes reach the digest. `qhfmx-256` drops the last, which the others predict.
     pub(crate) const fn blocks(&self) -> usize {
         self.nodes - self.qhfmx as usize
+    }
+
+    pub(crate) const fn cut(&self) -> Cut {
+        Cut { bits_per_node: self.bits_per_node, digits: self.digits, rounding: self.rounding }
     }
 
     pub(crate) const fn is_qhfmx(&self) -> bool {

@@ -6,6 +6,7 @@ use pyo3::exceptions::{PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyString};
 
+use super::guarded;
 use crate::error::Parameter;
 use crate::float_mode::in_default_mode;
 use crate::{Angles, Error};
@@ -26,13 +27,12 @@ impl<'py> FromPyObject<'_, 'py> for Given<'py> {
 impl<'py> Given<'py> {
     pub(super) const ABSENT: Self = Self(None);
 
-    pub(super) fn number_or<T: FromPyObjectOwned<'py>>(
+    pub(super) fn integer_or<T: TryFrom<u64>>(
         &self,
         parameter: Parameter,
-        kind: &str,
         default: T,
     ) -> PyResult<T> {
-        self.0.as_ref().map_or(Ok(default), |value| number(parameter, kind, value))
+        self.0.as_ref().map_or(Ok(default), |value| integer(parameter, "an int", value))
     }
 }
 
@@ -43,29 +43,40 @@ pub(super) fn wrong_type(name: &str, expected: &str, value: &Bound<'_, PyAny>) -
     }
 }
 
-/// A number that `T` can't hold is out of the parameter's range, not an `OverflowError`.
-pub(super) fn number<'py, T: FromPyObjectOwned<'py>>(
+pub(super) fn integer<T: TryFrom<u64>>(
     parameter: Parameter,
     kind: &str,
-    value: &Bound<'py, PyAny>,
+    value: &Bound<'_, PyAny>,
 ) -> PyResult<T> {
+    let number = number(parameter, kind, value, guarded::to_u64)?;
+    T::try_from(number).map_err(|_| parameter.refuse(number).into())
+}
+
+pub(super) fn float(parameter: Parameter, value: &Bound<'_, PyAny>) -> PyResult<f64> {
+    number(parameter, "a float", value, guarded::to_f64)
+}
+
+/// A number that `T` can't hold is out of the parameter's range, not an `OverflowError`.
+fn number<T>(
+    parameter: Parameter,
+    kind: &str,
+    value: &Bound<'_, PyAny>,
+    convert: fn(&Bound<'_, PyAny>) -> PyResult<T>,
+) -> PyResult<T> {
+    let py = value.py();
     if value.is_instance_of::<PyBool>() {
         return Err(wrong_type(parameter.name, kind, value));
     }
-    value.extract::<T>().map_err(|error| {
-        // Looking into an error that PyO3 has yet to build gives up the GIL, and panics if the
-        // interpreter exits meanwhile. A fetched one has been built.
-        Into::<PyErr>::into(error).restore(value.py());
-        let error = PyErr::fetch(value.py());
-        if error.is_instance_of::<PyTypeError>(value.py()) {
-            wrong_type(parameter.name, kind, value)
-        } else if error.is_instance_of::<PyOverflowError>(value.py()) {
-            // Python refuses to print an integer of thousands of digits.
-            let given = value.str().map_or("a huge number".into(), |text| text.to_string());
-            parameter.refuse(given).into()
-        } else {
-            error
-        }
+    convert(value).or_else(|error| {
+        let Err(error) = guarded::catch::<PyTypeError>(py, error) else {
+            return Err(wrong_type(parameter.name, kind, value));
+        };
+        guarded::catch::<PyOverflowError>(py, error)?;
+        // Python refuses to print an integer of thousands of digits.
+        let given = guarded::text(value).or_else(|error| {
+            guarded::catch::<PyValueError>(py, error).map(|_| "a huge number".into())
+        })?;
+        Err(parameter.refuse(given).into())
     })
 }
 
@@ -82,15 +93,16 @@ pub(super) fn angles(
     let paper = Angles::default();
     // A Fraction or a NumPy scalar is rounded as it becomes a float.
     in_default_mode(|| {
-        let angle =
-            |index: usize, default| given[index].number_or(parameters[index], "a float", default);
+        let angle = |index: usize, default| {
+            given[index].0.as_ref().map_or(Ok(default), |value| float(parameters[index], value))
+        };
         Ok(check(angle(0, paper.theta0())?, angle(1, paper.theta1())?, angle(2, paper.alpha())?)?)
     })
 }
 
 pub(super) fn threads(value: Option<Bound<'_, PyAny>>) -> PyResult<Option<NonZeroUsize>> {
     let Some(value) = value else { return Ok(None) };
-    let count = NonZeroUsize::new(number(THREADS, "an int or None", &value)?);
+    let count = NonZeroUsize::new(integer(THREADS, "an int or None", &value)?);
     Ok(Some(count.ok_or_else(|| THREADS.refuse(0))?))
 }
 

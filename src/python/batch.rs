@@ -4,15 +4,16 @@ use std::num::NonZeroUsize;
 
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyByteArray, PyBytes, PyList, PySlice, PyString, PyTuple};
+use pyo3::types::{PyBytes, PyList, PyString, PyTuple};
 
 use super::arguments;
-use super::buffer::Buffer;
-use super::exit_guard::ExitGuard;
+use super::buffer::{Buffer, has_buffer};
+use super::callbacks::Callback;
+use super::guarded;
 use super::params::PyParams;
 use super::signals::interruptibly;
 use crate::Hasher;
-use crate::batch::{hash_into, pool};
+use crate::batch::{Worker, hash_into, pool};
 
 /// The messages held at a time, if they come from a generator.
 const LAZY_WINDOW: usize = 4096;
@@ -35,89 +36,90 @@ pub(super) fn hash_many<'py>(
     params: PyParams,
     threads: Option<Bound<'py, PyAny>>,
 ) -> PyResult<Bound<'py, PyList>> {
-    let _guard = ExitGuard::new();
-    let py = messages.py();
-    let batch = Batch::new(params, threads)?;
-    if messages.is_instance_of::<PyString>()
-        || messages.is_instance_of::<PyBytes>()
-        || messages.is_instance_of::<PyByteArray>()
-    {
-        return Err(PyTypeError::new_err(
-            "messages must be an iterable of bytes-like objects, not a single message",
-        ));
-    }
-    let is_lazy =
-        !messages.is_exact_instance_of::<PyList>() && !messages.is_exact_instance_of::<PyTuple>();
-    let max_messages = if is_lazy { LAZY_WINDOW } else { WIDE_WINDOW };
-    let mut items = messages.try_iter()?.enumerate().fuse();
-    let digests = PyList::empty(py);
-    loop {
-        let (mut window, mut held) = (Vec::new(), 0);
-        for (index, item) in items.by_ref() {
-            let mut buffer = Buffer::borrow(&item?, format_args!("messages[{index}]"))?;
-            if is_lazy {
-                // A generator may refill the buffer that it has just yielded.
-                buffer = buffer.into_snapshot();
-                held += buffer.bytes().len();
-            }
-            held += batch.digest_size();
-            window.push(buffer);
-            if window.len() == max_messages
-                || (held >= WINDOW_BYTES && batch.is_kept_busy_by(window.len()))
-            {
-                break;
-            }
-        }
-        if window.is_empty() {
-            return Ok(digests);
-        }
-        let window: Vec<&[u8]> = window.iter().map(Buffer::bytes).collect();
-        for digest in batch.hash(py, &window)?.chunks(batch.digest_size()) {
-            digests.append(PyBytes::new(py, digest))?;
-        }
-    }
+    Batch::new(Hasher::new(params.0)?, threads)?.hash_iterable(messages)
 }
 
 /// The digests, end to end, of the `rows` equal parts of a buffer.
 #[pyfunction]
-pub(super) fn hash_rows<'py>(
-    data: &Bound<'py, PyAny>,
+pub(super) fn hash_rows(
+    data: &Bound<'_, PyAny>,
     rows: usize,
     params: PyParams,
-    threads: Option<Bound<'py, PyAny>>,
-) -> PyResult<Bound<'py, PyAny>> {
-    let _guard = ExitGuard::new();
-    let py = data.py();
-    let batch = Batch::new(params, threads)?;
+    threads: Option<Bound<'_, PyAny>>,
+) -> PyResult<Vec<u8>> {
+    let batch = Batch::new(Hasher::new(params.0)?, threads)?;
     let buffer = Buffer::borrow(data, "rows")?;
     let width = buffer.bytes().len().checked_div(rows).unwrap_or(0);
-    let size = batch.digest_size();
-    // NumPy allocates, so that a result too large for memory is an exception.
-    let digests = py.import("numpy")?.call_method1("empty", ((rows, size), "uint8"))?;
-    let flat = digests.call_method0("ravel")?.getattr("data")?;
-    let window_rows = WIDE_WINDOW.min(WINDOW_BYTES / size);
-    for first in (0..rows).step_by(window_rows) {
-        let end = rows.min(first + window_rows);
-        let window: Vec<&[u8]> =
-            (first..end).map(|row| &buffer.bytes()[row * width..][..width]).collect();
-        let place = PySlice::new(py, (first * size) as isize, (end * size) as isize, 1);
-        flat.set_item(place, batch.hash(py, &window)?)?;
-    }
-    Ok(digests)
+    let rows: Vec<&[u8]> = (0..rows).map(|row| &buffer.bytes()[row * width..][..width]).collect();
+    batch.hash(data.py(), &rows)
 }
 
-struct Batch {
-    fresh: Hasher,
+/// The cores that this process may use.
+#[pyfunction]
+pub(super) fn cores() -> usize {
+    pool::cores()
+}
+
+fn is_one_message(messages: &Bound<'_, PyAny>) -> PyResult<bool> {
+    Ok(messages.is_instance_of::<PyString>()
+        || has_buffer(messages) && Callback::IsOneMessage.holds(messages.py(), &[messages])?)
+}
+
+pub(super) struct Batch<W> {
+    fresh: W,
     threads: Option<NonZeroUsize>,
 }
 
-impl Batch {
-    fn new(params: PyParams, threads: Option<Bound<'_, PyAny>>) -> PyResult<Self> {
-        Ok(Self { fresh: Hasher::new(params.0)?, threads: arguments::threads(threads)? })
+impl<W: Worker> Batch<W> {
+    pub(super) fn new(fresh: W, threads: Option<Bound<'_, PyAny>>) -> PyResult<Self> {
+        Ok(Self { fresh, threads: arguments::threads(threads)? })
+    }
+
+    pub(super) fn hash_iterable<'py>(
+        &self,
+        messages: &Bound<'py, PyAny>,
+    ) -> PyResult<Bound<'py, PyList>> {
+        let py = messages.py();
+        if is_one_message(messages)? {
+            return Err(PyTypeError::new_err(
+                "messages must be an iterable of bytes-like objects, not a single message",
+            ));
+        }
+        let is_lazy = !messages.is_exact_instance_of::<PyList>()
+            && !messages.is_exact_instance_of::<PyTuple>();
+        let max_messages = if is_lazy { LAZY_WINDOW } else { WIDE_WINDOW };
+        // Each buffer holds its object, so another thread may change a list meanwhile.
+        let mut items = guarded::items(messages)?.enumerate();
+        let digests = guarded::new_list(py)?;
+        loop {
+            let (mut window, mut held) = (Vec::new(), 0);
+            for (index, item) in items.by_ref() {
+                let mut buffer = Buffer::borrow(&*item?, format_args!("messages[{index}]"))?;
+                if is_lazy {
+                    // A generator may refill the buffer that it has just yielded.
+                    buffer = buffer.into_snapshot();
+                    held += buffer.bytes().len();
+                }
+                held += self.digest_size();
+                window.push(buffer);
+                if window.len() == max_messages
+                    || (held >= WINDOW_BYTES && self.is_kept_busy_by(window.len()))
+                {
+                    break;
+                }
+            }
+            if window.is_empty() {
+                return Ok(digests);
+            }
+            let window: Vec<&[u8]> = window.iter().map(Buffer::bytes).collect();
+            for digest in self.hash(py, &window)?.chunks(self.digest_size()) {
+                digests.append(PyBytes::new(py, digest))?;
+            }
+        }
     }
 
     fn digest_size(&self) -> usize {
-        self.fresh.params().digest_size()
+        self.fresh.digest_size()
     }
 
     /// Whether this many messages are one for each thread.

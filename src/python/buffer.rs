@@ -9,6 +9,8 @@ use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyString};
 
 use super::arguments::wrong_type;
+use super::callbacks::Callback;
+use super::guarded;
 
 /// The bytes of a contiguous buffer, whatever the type of its items.
 pub(super) enum Buffer<'py> {
@@ -16,7 +18,7 @@ pub(super) enum Buffer<'py> {
     Exported(Export<'py>),
 }
 
-/// Boxed, since an exporter may point into the view. The token keeps it on a thread with the GIL.
+/// Boxed, since an exporter may point into the view. The token keeps it on an attached thread.
 pub(super) struct Export<'py>(Box<ffi::Py_buffer>, Python<'py>);
 
 impl<'py> Buffer<'py> {
@@ -30,24 +32,18 @@ impl<'py> Buffer<'py> {
                 "{name} is a str, and strings must be encoded before hashing: use .encode()"
             )));
         }
-        // SAFETY: `object` is alive, and the GIL is held.
-        if unsafe { ffi::PyObject_CheckBuffer(object.as_ptr()) } == 0 {
+        if !has_buffer(object) {
             return Err(wrong_type(&name.to_string(), "a bytes-like object", object));
         }
-        if !object.is_exact_instance_of::<PyByteArray>() && holds_references(object)? {
-            return Err(PyTypeError::new_err(format!(
-                "{name} holds references to objects, and their addresses change from run to run: \
-                 hash the items themselves with hash_many, or convert them to bytes"
-            )));
+        if let Some(fault) = fault(object)? {
+            return Err(PyTypeError::new_err(format!("{name} {fault}")));
         }
         // A simple request gets contiguous bytes or fails.
-        let export = Export::request(object, ffi::PyBUF_SIMPLE).map_err(|error| {
-            let py = object.py();
-            if !error.is_instance_of::<PyException>(py) {
-                return error;
-            }
-            let message = format!("{name} can't be read as plain bytes: {}", error.value(py));
-            PyErr::from_type(error.get_type(py), message)
+        let export = Export::request(object, ffi::PyBUF_SIMPLE).or_else(|error| {
+            let cause = guarded::catch::<PyException>(object.py(), error)?;
+            let message =
+                format!("{name} can't be read as plain bytes: {}", guarded::text(&cause)?);
+            Err(PyErr::from_type(cause.get_type(), message))
         })?;
         if export.0.ndim > 1 {
             return Err(PyBufferError::new_err(format!("{name} must have a single dimension")));
@@ -76,25 +72,36 @@ impl<'py> Buffer<'py> {
     }
 }
 
-fn holds_references(object: &Bound<'_, PyAny>) -> PyResult<bool> {
+pub(super) fn has_buffer(object: &Bound<'_, PyAny>) -> bool {
+    // SAFETY: `object` is alive, and the thread is attached.
+    unsafe { ffi::PyObject_CheckBuffer(object.as_ptr()) != 0 }
+}
+
+/// Why the buffer's bytes are not the object's contents: they are addresses, or lie under a mask.
+fn fault(object: &Bound<'_, PyAny>) -> PyResult<Option<String>> {
     let py = object.py();
+    if object.is_exact_instance_of::<PyByteArray>() {
+        return Ok(None);
+    }
+    // SAFETY: an object's type is alive.
+    let flags = unsafe { ffi::PyType_GetFlags(object.get_type_ptr()) };
+    // A masked array's class is written in Python, and NumPy's plain ones are not.
+    let may_have_mask = flags & ffi::Py_TPFLAGS_HEAPTYPE != 0;
     let format = match Export::request(object, ffi::PyBUF_FULL_RO) {
-        Ok(export) if export.is_plainly_numbers() => return Ok(false),
+        Ok(export) if export.is_plainly_numbers() && !may_have_mask => return Ok(None),
         Ok(export) => Some(export.format().to_string_lossy().into_owned()),
-        Err(error) if error.is_instance_of::<PyException>(py) => None,
-        Err(error) => return Err(error),
+        Err(error) => guarded::catch::<PyException>(py, error).map(|_| None)?,
     };
-    py.import("qhfm_rs._buffers")?.call_method1("holds_references", (object, format))?.is_truthy()
+    Callback::FaultOfBuffer.call(py, &[object, &format.into_pyobject(py)?])?.extract()
 }
 
 impl<'py> Export<'py> {
     fn request(object: &Bound<'py, PyAny>, flags: c_int) -> PyResult<Self> {
         let mut view = Box::new(ffi::Py_buffer::new());
-        // SAFETY: `object` is alive, the GIL is held, and `view` is writable.
-        match unsafe { ffi::PyObject_GetBuffer(object.as_ptr(), &mut *view, flags) } {
-            0 => Ok(Self(view, object.py())),
-            _ => Err(PyErr::fetch(object.py())),
-        }
+        // SAFETY: `object` is alive, the thread is attached, and `view` is writable.
+        let status =
+            unsafe { guarded::call3(ffi::PyObject_GetBuffer, object.as_ptr(), &mut *view, flags) };
+        guarded::check(object.py(), status).map(|()| Self(view, object.py()))
     }
 
     fn format(&self) -> &CStr {
@@ -114,7 +121,7 @@ impl<'py> Export<'py> {
 
 impl Drop for Export<'_> {
     fn drop(&mut self) {
-        // SAFETY: the view was filled by `PyObject_GetBuffer`, and the token proves the GIL.
-        unsafe { ffi::PyBuffer_Release(&mut *self.0) }
+        // SAFETY: the view was filled by `PyObject_GetBuffer`, and the thread is attached.
+        unsafe { guarded::call1(ffi::PyBuffer_Release, &mut *self.0) }
     }
 }

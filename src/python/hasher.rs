@@ -6,8 +6,8 @@ use pyo3::types::{PyBytes, PyType};
 use super::arguments::{self, Given};
 use super::arrays::float_array;
 use super::buffer::Buffer;
-use super::exit_guard::ExitGuard;
 use super::files::File;
+use super::guarded;
 use super::params::PyParams;
 use super::shared::Shared;
 use super::stepping::Steps;
@@ -38,7 +38,6 @@ pub(super) fn hexdigest(data: &Bound<'_, PyAny>, params: PyParams) -> PyResult<S
 }
 
 fn hasher_of(data: &Bound<'_, PyAny>, params: Params) -> PyResult<Hasher> {
-    let _guard = ExitGuard::new();
     let mut hasher = Hasher::new(params)?;
     Steps::Bytes(Buffer::borrow(data, "data")?.bytes()).apply(data.py(), &mut hasher)?;
     Ok(hasher)
@@ -77,30 +76,26 @@ impl PyHasher {
     /// Carries on from export_state(). A state that can't be used is a ValueError that says why.
     #[classmethod]
     fn from_state(_: &Bound<'_, PyType>, state: &Bound<'_, PyAny>) -> PyResult<Self> {
-        let _guard = ExitGuard::new();
         Ok(Hasher::from_state(Buffer::borrow(state, "state")?.bytes())?.into())
     }
 
     /// Appends the bytes of a bytes-like object.
     fn update(&self, data: &Bound<'_, PyAny>) -> PyResult<()> {
-        let _guard = ExitGuard::new();
         Steps::Bytes(Buffer::borrow(data, "data")?.bytes()).apply_atomically(data.py(), &self.0)
     }
 
     /// Appends a string of "0" and "1", of any length. Bytes may follow at any offset.
     fn update_bits(&self, bits: &Bound<'_, PyAny>) -> PyResult<()> {
-        let _guard = ExitGuard::new();
         Steps::Bits(&arguments::bits(bits)?).apply_atomically(bits.py(), &self.0)
     }
 
     /// Appends the contents of the file at this path, in constant memory.
     fn update_file(&self, path: &Bound<'_, PyAny>) -> PyResult<()> {
-        let _guard = ExitGuard::new();
         let (py, file) = (path.py(), File::open(path)?);
         self.0.change(py, |draft| {
             loop {
                 match file.read()?.as_bytes() {
-                    [] => return py.check_signals(),
+                    [] => return guarded::check_signals(py),
                     bytes => Steps::Bytes(bytes).apply(py, draft)?,
                 }
             }
@@ -109,7 +104,6 @@ impl PyHasher {
 
     /// Forgets the message so far.
     fn reset(&self, py: Python<'_>) -> PyResult<()> {
-        let _guard = ExitGuard::new();
         self.0.change(py, |draft| {
             draft.reset();
             Ok(())
@@ -128,8 +122,7 @@ impl PyHasher {
 
     /// The probability of each node, which the digest is cut from, as a NumPy array.
     fn probabilities<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        let _guard = ExitGuard::new();
-        float_array(py, &self.0.read(Hasher::probabilities))
+        float_array(py, &self.0.read(Hasher::probabilities), None)
     }
 
     /// An independent hasher in the same state.
@@ -173,7 +166,9 @@ impl PyHasher {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, (Vec<u8>,))> {
-        let _guard = ExitGuard::new();
-        Ok((py.get_type::<Self>().getattr("from_state")?, (self.export_state(),)))
+        Ok((
+            guarded::attribute(&py.get_type::<Self>(), "from_state")?.into_result(),
+            (self.export_state(),),
+        ))
     }
 }

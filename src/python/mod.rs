@@ -5,11 +5,13 @@ mod arrays;
 mod batch;
 #[allow(unsafe_code)]
 mod buffer;
-#[allow(unsafe_code)]
-mod exit_guard;
+mod callbacks;
 mod files;
+#[allow(unsafe_code)]
+mod guarded;
 mod hasher;
 mod params;
+mod scheme;
 mod shared;
 #[allow(unsafe_code)]
 mod signals;
@@ -39,16 +41,30 @@ fn backends() -> Vec<&'static str> {
     Backend::available().into_iter().map(Backend::name).collect()
 }
 
+/// The arguments of this process, as the bytes that it was given. Some systems give none.
+#[pyfunction]
+fn process_arguments() -> Vec<Vec<u8>> {
+    std::env::args_os().map(std::ffi::OsString::into_encoded_bytes).collect()
+}
+
 /// The compiled core. Import from `qhfm_rs`, not from here.
-// `shared` and `buffer` rely on the GIL.
-#[pymodule(gil_used = true)]
+#[pymodule(gil_used = false)]
 mod _native {
+    use pyo3::prelude::*;
+
+    #[pymodule_init]
+    fn load_callbacks(module: &Bound<'_, PyModule>) -> PyResult<()> {
+        super::callbacks::load(module.py())
+    }
+
     #[pymodule_export]
     use super::{
         backend, backends,
-        batch::{hash_many, hash_rows},
+        batch::{cores, hash_many, hash_rows},
         hasher::{PyHasher, digest, hexdigest},
         params::{PyParams, instances, parse_angle},
+        process_arguments,
+        scheme::{Kernel, check_limits, cos_sin, in_default_mode},
         walk::PyWalk,
     };
 

@@ -6,10 +6,11 @@ use pyo3::prelude::*;
 use pyo3::types::{PyString, PyType};
 
 use super::arguments::{self, Given, wrong_type};
-use super::exit_guard::ExitGuard;
+use super::guarded;
 use crate::error::Parameter;
+use crate::extraction::{BITS_PER_NODE, DIGITS};
 use crate::params::angles::HASH_ANGLES;
-use crate::params::builder::{BITS_PER_NODE, DIGITS, NODES};
+use crate::params::builder::NODES;
 use crate::params::{DIGEST_BITS, name};
 use crate::{Angles, Params, Rounding};
 
@@ -41,20 +42,15 @@ impl PyParams {
         alpha: Given<'py>,
         rounding: Given<'py>,
     ) -> PyResult<Self> {
-        let _guard = ExitGuard::new();
         let default = Params::default();
         let rounding = match rounding.0 {
             Some(name) => arguments::text("rounding", &name)?.parse()?,
             None => Rounding::default(),
         };
         let builder = Params::builder()
-            .nodes(nodes.number_or(NODES, "an int", default.nodes())?)
-            .bits_per_node(bits_per_node.number_or(
-                BITS_PER_NODE,
-                "an int",
-                default.bits_per_node(),
-            )?)
-            .digits(digits.number_or(DIGITS, "an int", default.digits())?)
+            .nodes(nodes.integer_or(NODES, default.nodes())?)
+            .bits_per_node(bits_per_node.integer_or(BITS_PER_NODE, default.bits_per_node())?)
+            .digits(digits.integer_or(DIGITS, default.digits())?)
             .angles(arguments::angles([theta0, theta1, alpha], HASH_ANGLES, Angles::new)?)
             .rounding(rounding);
         Ok(Self(builder.build()?))
@@ -63,7 +59,6 @@ impl PyParams {
     /// The parameters with this name, in any letter case: "qhfm-264", or "qhfm:nodes=65".
     #[classmethod]
     fn from_name(_: &Bound<'_, PyType>, name: &Bound<'_, PyAny>) -> PyResult<Self> {
-        let _guard = ExitGuard::new();
         Ok(Self(arguments::text("name", name)?.parse()?))
     }
 
@@ -73,8 +68,7 @@ impl PyParams {
     /// work to find a collision from above, and promises nothing more.
     #[classmethod]
     fn for_digest_bits(_: &Bound<'_, PyType>, bits: &Bound<'_, PyAny>) -> PyResult<Self> {
-        let _guard = ExitGuard::new();
-        Ok(Self(Params::for_digest_bits(arguments::number(DIGEST_BITS, "an int", bits)?)?))
+        Ok(Self(Params::for_digest_bits(arguments::integer(DIGEST_BITS, "an int", bits)?)?))
     }
 
     /// The instance's name, or one such as "qhfm:nodes=65" for a custom set.
@@ -142,8 +136,7 @@ impl PyParams {
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, (String,))> {
-        let _guard = ExitGuard::new();
-        Ok((py.get_type::<Self>().getattr("from_name")?, (self.name(),)))
+        Ok((guarded::attribute(&py.get_type::<Self>(), "from_name")?.into_result(), (self.name(),)))
     }
 }
 
@@ -180,7 +173,6 @@ pub(super) fn instances() -> Vec<PyParams> {
 /// An angle as a name writes it, in radians. Its range is not checked.
 #[pyfunction]
 pub(super) fn parse_angle(text: &Bound<'_, PyAny>) -> PyResult<f64> {
-    let _guard = ExitGuard::new();
     let text = arguments::text("text", text)?.to_ascii_lowercase().replace(' ', "");
     Ok(name::angle(Parameter::new("an angle", ""), &text)?)
 }

@@ -1,24 +1,31 @@
 //! A value that Python threads share, changed in turns and all or nothing.
 
 use std::collections::VecDeque;
-use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::thread::{self, Thread};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, ThreadId};
 use std::time::Duration;
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 
+use super::callbacks::Callback;
+use super::guarded::check_signals;
+use crate::batch::bell::Bell;
+
 /// How long a waiting writer sleeps before it looks for Ctrl-C.
 const NAP: Duration = Duration::from_millis(30);
 
-/// The mutex is held only under the GIL, and never across Python code. So nothing waits on it,
-/// and a fork never copies it locked. Writers wait in the queue instead, without the GIL.
+/// The mutex is held only by a thread that is attached to the interpreter, and never across Python
+/// code. So its holder never waits for Python. Nor does a fork copy it locked: `os.fork` holds the
+/// GIL, or, where there is none, first stops every attached thread in Python code.
+///
+/// Writers wait in the queue instead, detached.
 pub(super) struct Shared<T>(Mutex<Inner<T>>);
 
 struct Inner<T> {
     committed: T,
-    /// The first has the turn. Each comes with its process, as a fork leaves the threads behind.
-    writers: VecDeque<(u32, Thread)>,
+    /// The first has the turn.
+    writers: VecDeque<(ThreadId, Arc<Bell>)>,
 }
 
 impl<T: Clone> Shared<T> {
@@ -44,42 +51,47 @@ impl<T: Clone> Shared<T> {
         change: impl FnOnce(&mut T) -> PyResult<()>,
     ) -> PyResult<()> {
         let place = self.join_queue()?;
-        while !place.has_turn()? {
-            py.detach(|| thread::park_timeout(NAP));
-            py.check_signals()?;
+        while let Some(bell) = place.bell_to_wait_for()? {
+            if Callback::IsFinalizing.holds(py, &[])? {
+                // No other thread will ever run again, so its change is lost as if it had failed.
+                self.lock().writers.retain(|(writer, _)| *writer == place.me);
+            } else {
+                py.detach(|| bell.wait(NAP));
+                check_signals(py)?;
+            }
         }
         let mut draft = self.read(T::clone);
         change(&mut draft)?;
-        place.has_turn()?;
+        place.bell_to_wait_for()?;
         self.lock().committed = draft;
         Ok(())
     }
 
     fn join_queue(&self) -> PyResult<Place<'_, T>> {
-        let me = thread::current();
+        let me = thread::current().id();
         let mut inner = self.lock();
-        let process = inner.forget_parents_threads(&me);
-        if inner.writers.iter().any(|(_, writer)| writer.id() == me.id()) {
+        inner.forget_parents_threads(me);
+        if inner.writers.iter().any(|(writer, _)| *writer == me) {
             return Err(PyRuntimeError::new_err(
-                "reentrant call: this thread is already in the middle of changing this object",
+                "this thread is already in the middle of changing this object, so it can't wait: \
+                 this is a reentrant call, or a second greenlet, and greenlets that share the \
+                 object need a lock of their own",
             ));
         }
-        inner.writers.push_back((process, me.clone()));
+        inner.writers.push_back((me, Arc::new(Bell::new())));
         Ok(Place { shared: self, me })
     }
 }
 
 impl<T> Inner<T> {
-    /// `me` is in this process, even if it joined before a signal handler forked. Gives the process.
-    fn forget_parents_threads(&mut self, me: &Thread) -> u32 {
-        let process = std::process::id();
-        self.writers.retain_mut(|(owner, writer)| {
-            if writer.id() == me.id() {
-                *owner = process;
+    /// `me` is in this process, even if it joined before a signal handler forked.
+    fn forget_parents_threads(&mut self, me: ThreadId) {
+        self.writers.retain_mut(|(writer, bell)| {
+            if *writer == me && bell.is_inherited() {
+                *bell = Arc::new(Bell::new());
             }
-            *owner == process
+            !bell.is_inherited()
         });
-        process
     }
 }
 
@@ -92,15 +104,16 @@ impl<T> Shared<T> {
 /// A place in the queue. Leaving it wakes the next writer.
 struct Place<'a, T> {
     shared: &'a Shared<T>,
-    me: Thread,
+    me: ThreadId,
 }
 
 impl<T> Place<'_, T> {
-    fn has_turn(&self) -> PyResult<bool> {
+    /// `None` if it has the turn.
+    fn bell_to_wait_for(&self) -> PyResult<Option<Arc<Bell>>> {
         let mut inner = self.shared.lock();
-        inner.forget_parents_threads(&self.me);
-        match inner.writers.iter().position(|(_, writer)| writer.id() == self.me.id()) {
-            Some(position) => Ok(position == 0),
+        inner.forget_parents_threads(self.me);
+        match inner.writers.iter().position(|(writer, _)| *writer == self.me) {
+            Some(position) => Ok((position > 0).then(|| inner.writers[position].1.clone())),
             None => Err(PyRuntimeError::new_err(
                 "the process forked in the middle of this call, and another thread took the object",
             )),
@@ -111,9 +124,9 @@ impl<T> Place<'_, T> {
 impl<T> Drop for Place<'_, T> {
     fn drop(&mut self) {
         let mut inner = self.shared.lock();
-        inner.writers.retain(|(_, writer)| writer.id() != self.me.id());
-        if let Some((_, next)) = inner.writers.front() {
-            next.unpark();
+        inner.writers.retain(|(writer, _)| *writer != self.me);
+        if let Some((_, bell)) = inner.writers.front() {
+            bell.ring();
         }
     }
 }

@@ -6,6 +6,8 @@ use std::time::{Duration, Instant};
 use pyo3::ffi;
 use pyo3::prelude::*;
 
+use super::guarded;
+
 /// Taking the GIL back can wait 5 ms behind a busy thread, so it is done seldom.
 const CHECK_INTERVAL: Duration = Duration::from_millis(30);
 
@@ -22,11 +24,11 @@ impl Signals {
     /// Runs Python's signal handlers if they are due. Breaks if one raises.
     pub(super) fn poll(&mut self) -> ControlFlow<()> {
         if !self.has_raised && self.checked.elapsed() >= CHECK_INTERVAL {
-            // SAFETY: this thread gave up the GIL with this state. Unlike `Python::attach`,
+            // SAFETY: this thread detached from this state. Unlike `Python::attach`,
             // restoring a state is safe even once the interpreter is gone.
             unsafe {
                 ffi::PyEval_RestoreThread(self.thread);
-                self.has_raised = ffi::PyErr_CheckSignals() != 0;
+                self.has_raised = guarded::call0(ffi::PyErr_CheckSignals) != 0;
                 ffi::PyEval_SaveThread();
             }
             self.has_forked = std::process::id() != self.process;
@@ -47,7 +49,7 @@ pub(super) fn interruptibly(
     py: Python<'_>,
     work: impl Send + FnOnce(&mut Signals) -> ControlFlow<()>,
 ) -> PyResult<ControlFlow<()>> {
-    // SAFETY: the GIL is held.
+    // SAFETY: the thread is attached.
     let thread = unsafe { ffi::PyThreadState_Get() }.expose_provenance();
     let process = std::process::id();
     let (flow, has_raised) = py.detach(|| {
@@ -61,9 +63,9 @@ pub(super) fn interruptibly(
         (work(&mut signals), signals.has_raised)
     });
     if has_raised {
-        return Err(PyErr::fetch(py));
+        return Err(guarded::fetch(py));
     }
     // A late signal must fail this call, rather than surface once the result is kept.
-    py.check_signals()?;
+    guarded::check_signals(py)?;
     Ok(flow)
 }

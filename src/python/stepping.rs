@@ -10,7 +10,7 @@ use super::signals::interruptibly;
 use crate::{Hasher, Walk};
 
 /// Shorter work is not worth giving up the GIL for: this share of the work between two polls.
-const QUICK_FRACTION: u64 = 16;
+pub(super) const QUICK_FRACTION: u64 = 16;
 
 #[derive(Clone, Copy)]
 pub(super) enum Steps<'a> {

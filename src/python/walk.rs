@@ -3,9 +3,8 @@
 use pyo3::prelude::*;
 
 use super::arguments::{self, Given};
-use super::arrays::float_array;
+use super::arrays::{float_array, integer_range};
 use super::buffer::Buffer;
-use super::exit_guard::ExitGuard;
 use super::shared::Shared;
 use super::stepping::Steps;
 use crate::error::Parameter;
@@ -33,11 +32,10 @@ impl PyWalk {
         theta1: Given<'py>,
         alpha: Given<'py>,
     ) -> PyResult<Self> {
-        let _guard = ExitGuard::new();
         let angles = arguments::angles([theta0, theta1, alpha], WALK_ANGLES, Angles::for_walk)?;
         let walk = match nodes {
             Some(nodes) => {
-                Walk::on_ring(arguments::number(RING_NODES, "an int or None", &nodes)?, angles)
+                Walk::on_ring(arguments::integer(RING_NODES, "an int or None", &nodes)?, angles)
             }
             None => Walk::on_line(angles),
         };
@@ -46,22 +44,19 @@ impl PyWalk {
 
     /// Takes a step for each bit of a bytes-like object, the most significant first.
     fn update(&self, data: &Bound<'_, PyAny>) -> PyResult<()> {
-        let _guard = ExitGuard::new();
         Steps::Bytes(Buffer::borrow(data, "data")?.bytes()).apply_atomically(data.py(), &self.0)
     }
 
     /// Takes a step with one-step memory for each "0", and with two-step memory for each "1".
     fn update_bits(&self, bits: &Bound<'_, PyAny>) -> PyResult<()> {
-        let _guard = ExitGuard::new();
         Steps::Bits(&arguments::bits(bits)?).apply_atomically(bits.py(), &self.0)
     }
 
     /// Takes steps of one kind alone: memory=1 with the coin theta0, or memory=2 with theta1.
     #[pyo3(signature = (steps, *, memory))]
     fn run(&self, steps: &Bound<'_, PyAny>, memory: &Bound<'_, PyAny>) -> PyResult<()> {
-        let _guard = ExitGuard::new();
-        let count = arguments::number(STEPS, "an int", steps)?;
-        let memory: u8 = arguments::number(MEMORY, "an int", memory)?;
+        let count = arguments::integer(STEPS, "an int", steps)?;
+        let memory: u8 = arguments::integer(MEMORY, "an int", memory)?;
         MEMORY.require(matches!(memory, 1 | 2), memory)?;
         Steps::Repeated { bit: memory == 2, count }.apply_atomically(steps.py(), &self.0)
     }
@@ -69,23 +64,18 @@ impl PyWalk {
     /// The positions that amplitudes() and probabilities() list, as a NumPy array: every node of
     /// a ring, or -steps to steps on the line.
     fn positions<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        let _guard = ExitGuard::new();
-        let positions = self.0.read(Walk::positions);
-        py.import("numpy")?.call_method1("arange", (positions.start, positions.end, 1, "int64"))
+        integer_range(py, self.0.read(Walk::positions))
     }
 
     /// A NumPy array with a row of 8 for each position. The column is the paper's j:
     /// 4 * (last direction) + 2 * (the one before) + coin.
     fn amplitudes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        let _guard = ExitGuard::new();
-        float_array(py, self.0.read(Walk::amplitudes).as_flattened())?
-            .call_method1("reshape", (-1, 8))
+        float_array(py, self.0.read(Walk::amplitudes).as_flattened(), Some(8))
     }
 
     /// The probability of each position, as a NumPy array.
     fn probabilities<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        let _guard = ExitGuard::new();
-        float_array(py, &self.0.read(Walk::probabilities))
+        float_array(py, &self.0.read(Walk::probabilities), None)
     }
 
     /// The standard deviation of the position. On a ring, positions count from the start, the

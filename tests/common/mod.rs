@@ -1,9 +1,34 @@
 //! Helpers that several test programs share. None uses all of them.
 #![allow(dead_code)]
 
+use libtest_mimic::{Arguments, Trial};
 use proptest::test_runner::{Config, RngSeed};
-use qhfm::{Angles, Params, Walk};
+use qhfm::{Angles, Backend, Params, Walk};
 use serde_json::Value;
+
+pub(crate) type Check = fn(Backend);
+
+/// A back end that this CPU lacks is reported as skipped, and an emulated one as such.
+pub(crate) fn run_on_each_backend(checks: &[(&str, Check)]) {
+    let mut trials = Vec::new();
+    for name in ["avx512", "avx2", "neon", "portable"] {
+        let note = if cfg!(qhfm_emulate_avx512) && name == "avx512" { "_emulated" } else { "" };
+        for &(title, check) in checks {
+            let title = format!("{name}{note}::{title}");
+            trials.push(match name.parse::<Backend>() {
+                Ok(backend) => Trial::test(title, move || {
+                    check(backend);
+                    Ok(())
+                }),
+                Err(error) => {
+                    Trial::test(title + " (skipped: not on this CPU)", || Err(error.into()))
+                        .with_ignored_flag(true)
+                }
+            });
+        }
+    }
+    libtest_mimic::run(&Arguments::from_args(), trials).exit();
+}
 
 pub(crate) fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(264), failure_persistence: None, ..Config::default() }

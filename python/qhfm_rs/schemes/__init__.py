@@ -1,0 +1,61 @@
+"""Any controlled quantum walk as a hash: your own, or one of nine families.
+
+The families are this project's own members of the families that Zhou and Lu compare. None is a
+published scheme. Like QHFM, they are for research, and protect nothing.
+
+INSTANCES maps a name such as "torus-200" to each family's default.
+"""
+
+from ._families import (
+    broken_line,
+    dense_coding,
+    johnson,
+    lively,
+    memory,
+    ring,
+    swapped_coins,
+    torus,
+    two_particles,
+)
+from ._names import INSTANCES
+from ._operator import Operator, kron
+from ._pieces import (
+    coin,
+    cos_sin,
+    fourier,
+    grover,
+    identity,
+    permutation,
+    root_of_unity,
+    shift,
+    state,
+)
+from ._scheme import Scheme
+
+__all__ = [
+    "INSTANCES",
+    "Operator",
+    "Scheme",
+    "broken_line",
+    "coin",
+    "cos_sin",
+    "dense_coding",
+    "fourier",
+    "grover",
+    "identity",
+    "johnson",
+    "kron",
+    "lively",
+    "memory",
+    "permutation",
+    "ring",
+    "root_of_unity",
+    "shift",
+    "state",
+    "swapped_coins",
+    "torus",
+    "two_particles",
+]
+
+# Pickles then name this module, and no private one.
+Operator.__module__ = Scheme.__module__ = __name__

@@ -1,0 +1,244 @@
+"""Our own members of the families that Zhou and Lu compare. None is a published scheme.
+
+Their seven papers could not be read. Each function reads like its formula: copy and change one.
+"""
+
+import math
+
+import numpy as np
+
+from .._native import check_limits
+from ._names import family
+from ._numbers import count, integers
+from ._operator import Operator, kron
+from ._pieces import coin, cos_sin, fourier, grover, identity, permutation, shift, state
+from ._scheme import Rounding, Scheme
+
+# Python reads a literal in whatever rounding mode it is imported in. So every default angle is an
+# exact binary fraction, or is within 1e-15 of pi/4 or pi/3 and stands for that.
+_PI_4, _PI_3 = math.pi / 4, math.pi / 3
+
+
+def _sites(nodes: int) -> int:
+    """Of a square with so many nodes each way. (x, y) is x * nodes + y."""
+    check_limits(amplitudes=(sites := count("nodes", nodes) ** 2))
+    return sites
+
+
+def _step(nodes: int, theta: float) -> Operator:
+    """The plain walk on a ring: amplitude 0 goes on to the next node, and 1 goes back."""
+    return shift(nodes, [1, -1]) @ kron(identity(nodes), coin(theta))
+
+
+@family(221)
+def ring(
+    *,
+    nodes: int = 17,
+    theta0: float = 0.625,
+    theta1: float = 1.125,
+    alpha: float = 0.375,
+    bits_per_node: int = 13,
+    digits: int = 8,
+    rounding: Rounding = "floor",
+) -> Scheme:
+    """A bit picks one of two coins on a ring. Ours, in the family of Yang18-221."""
+    steps = [_step(nodes, theta) for theta in (theta0, theta1)]
+    start = state(nodes, cos_sin(alpha))
+    return Scheme(
+        steps, start, nodes, bits_per_node=bits_per_node, digits=digits, rounding=rounding
+    )
+
+
+@family(264)
+def dense_coding(
+    *,
+    nodes: int = 33,
+    theta0: float = 0.5,
+    theta1: float = 0.75,
+    theta2: float = 0.875,
+    theta3: float = 1.125,
+    alpha: float = 0.375,
+    bits_per_node: int = 8,
+    digits: int = 8,
+    rounding: Rounding = "floor",
+) -> Scheme:
+    """Two bits pick one of four coins on a ring. Ours, in the family of Yang18-264."""
+    steps = [_step(nodes, theta) for theta in (theta0, theta1, theta2, theta3)]
+    start = state(nodes, cos_sin(alpha))
+    return Scheme(
+        steps, start, nodes, bits_per_node=bits_per_node, digits=digits, rounding=rounding
+    )
+
+
+@family(264)
+def swapped_coins(
+    *,
+    nodes: int = 33,
+    theta0: float = 0.625,
+    theta1: float = 1.125,
+    alpha: float = 0.375,
+    bits_per_node: int = 8,
+    digits: int = 8,
+    rounding: Rounding = "floor",
+) -> Scheme:
+    """Two coins take turns on a ring, and a bit picks the first. Ours, in Yang19-264's family."""
+    first, second = _step(nodes, theta0), _step(nodes, theta1)
+    steps = [second @ first, first @ second]
+    start = state(nodes, cos_sin(alpha))
+    return Scheme(
+        steps, start, nodes, bits_per_node=bits_per_node, digits=digits, rounding=rounding
+    )
+
+
+@family(296)
+def broken_line(
+    *,
+    nodes: int = 37,
+    period: int = 3,
+    theta: float = 0.625,
+    alpha: float = 0.375,
+    bits_per_node: int = 8,
+    digits: int = 8,
+    rounding: Rounding = "floor",
+) -> Scheme:
+    """A bit breaks each link from x to x + 1 with x % period == bit, and the walker is turned back
+    there. Ours, in the family of Yang21-296."""
+    period, steps = count("period", period, 2), []
+    for bit in (0, 1):
+        plain, targets = _step(nodes, theta), np.arange(2 * nodes)
+        # The two that have crossed a broken link trade places: each is back, and turned round.
+        links = np.arange(bit, nodes, min(period, nodes))
+        went_on, went_back = 2 * ((links + 1) % nodes), 2 * links + 1
+        targets[went_on], targets[went_back] = went_back, went_on
+        steps.append(permutation(targets) @ plain)
+    start = state(nodes, cos_sin(alpha))
+    return Scheme(
+        steps, start, nodes, bits_per_node=bits_per_node, digits=digits, rounding=rounding
+    )
+
+
+@family(200)
+def torus(
+    *,
+    nodes: int = 5,
+    theta0: float = 0.625,
+    theta1: float = 1.125,
+    alpha: float = 0.375,
+    bits_per_node: int = 8,
+    digits: int = 8,
+    rounding: Rounding = "floor",
+) -> Scheme:
+    """Coin, shift along x, coin, shift along y, on a torus with `nodes` each way. A bit picks the
+    coin. Ours, in the family of Li18-200."""
+    sites = _sites(nodes)
+    along_x, along_y = shift(sites, [nodes, -nodes]), kron(identity(nodes), shift(nodes, [1, -1]))
+    coins = [kron(identity(sites), coin(theta)) for theta in (theta0, theta1)]
+    steps = [along_y @ toss @ along_x @ toss for toss in coins]
+    start = state(sites, cos_sin(alpha))
+    return Scheme(
+        steps, start, sites, bits_per_node=bits_per_node, digits=digits, rounding=rounding
+    )
+
+
+@family(195)
+def johnson(
+    *,
+    nodes: int = 15,
+    alpha: float = 0.375,
+    bits_per_node: int = 13,
+    digits: int = 8,
+    rounding: Rounding = "floor",
+) -> Scheme:
+    """The complete graph, which is the Johnson graph J(nodes, 1). A bit picks Grover's or Fourier's
+    coin. Ours, in the family of Cao18-195."""
+    edges = count("nodes", nodes, 3) - 1  # Edge j of node x leads to x + j + 1.
+    check_limits(amplitudes=nodes * edges)
+    check_limits(nonzeros=2 * nodes * edges**2)
+    turn_round = kron(identity(nodes), permutation(range(edges - 1, -1, -1)))
+    move = turn_round @ shift(nodes, range(1, nodes))
+    steps = [move @ kron(identity(nodes), toss) for toss in (grover(edges), fourier(edges))]
+    start = state(nodes, [*cos_sin(alpha), *[0] * (edges - 2)])
+    return Scheme(
+        steps, start, nodes, bits_per_node=bits_per_node, digits=digits, rounding=rounding
+    )
+
+
+@family(125)
+def two_particles(
+    *,
+    nodes: int = 5,
+    theta0: float = 0.625,
+    theta1: float = 1.125,
+    alpha: float = 0.375,
+    beta: float = 0.875,
+    bits_per_node: int = 5,
+    digits: int = 8,
+    rounding: Rounding = "floor",
+) -> Scheme:
+    """Two walkers on one ring, with a block for each pair of nodes. A 0 gives each its own coin,
+    and a 1 gives both Grover's, which entangles them. Ours, in the family of Yang16-128."""
+    pairs = _sites(nodes)
+    first = shift(pairs, [nodes, nodes, -nodes, -nodes])
+    second = kron(identity(nodes), shift(nodes, [1, -1, 1, -1]))
+    coins = [kron(coin(theta0), coin(theta1)), grover(4)]
+    steps = [second @ first @ kron(identity(pairs), toss) for toss in coins]
+    start = state(pairs, [a * b for a in cos_sin(alpha) for b in cos_sin(beta)])
+    return Scheme(
+        steps, start, pairs, bits_per_node=bits_per_node, digits=digits, rounding=rounding
+    )
+
+
+@family(264)
+def lively(
+    *,
+    nodes: int = 33,
+    tau0: int = 0,
+    tau1: int = 2,
+    bits_per_node: int = 8,
+    digits: int = 8,
+    rounding: Rounding = "floor",
+) -> Scheme:
+    """Grover's coin, and then moves of +1, -1 and tau on a ring, where a bit picks tau. Ours, in
+    the family of the lively walks that came after the paper."""
+    moves = [shift(nodes, [1, -1, tau]) for tau in (tau0, tau1)]
+    steps = [move @ kron(identity(nodes), grover(3)) for move in moves]
+    start = state(nodes, [1 / math.sqrt(3)] * 3)
+    return Scheme(
+        steps, start, nodes, bits_per_node=bits_per_node, digits=digits, rounding=rounding
+    )
+
+
+@family(264)
+def memory(
+    *,
+    lengths: tuple[int, int] = (1, 2),
+    nodes: int = 33,
+    theta0: float = _PI_4,
+    theta1: float = _PI_3,
+    alpha: float = _PI_4,
+    bits_per_node: int = 8,
+    digits: int = 8,
+    rounding: Rounding = "floor",
+) -> Scheme:
+    """QHFM with any two memory lengths, in our own generalisation. (1, 2) is QHFM to the last bit.
+
+    With a memory of r, the walker repeats the direction that it took r steps ago if the coin shows
+    1, and reverses it if not. Only the last r directions move down its memory.
+    """
+    given = integers("lengths", lengths).tolist()
+    if len(given) != 2 or not 1 <= min(given) <= max(given) <= 19:
+        raise ValueError(f"lengths must be two numbers from 1 to 19, not {lengths}")
+    # An amplitude's index has the directions, the latest first, and then the coin.
+    width = 2 << max(given)
+    check_limits(amplitudes=count("nodes", nodes) * width)
+    index, steps = np.arange(width), []
+    move = shift(nodes, [-1] * (width // 2) + [1] * (width // 2))
+    for length, theta in zip(given, (theta0, theta1), strict=True):
+        recent, rest = np.divmod(index, width >> length)
+        direction = (recent ^ index ^ 1) & 1
+        turn = permutation((direction << length - 1 | recent >> 1) * (width >> length) + rest)
+        steps.append(move @ kron(identity(nodes), turn @ kron(identity(width // 2), coin(theta))))
+    start = state(nodes, [0, 0, *cos_sin(alpha), *[0] * (width - 4)])
+    return Scheme(
+        steps, start, nodes, bits_per_node=bits_per_node, digits=digits, rounding=rounding
+    )

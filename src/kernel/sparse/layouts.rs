@@ -1,0 +1,65 @@
+//! Which amplitudes share a tile. No one way suits every graph, so the planner tries each.
+
+/// Marks a place that holds no amplitude. Its value is always zero.
+pub(super) const EMPTY: u32 = u32::MAX;
+
+pub(super) struct Layout {
+    pub(super) lanes: usize,
+    /// The amplitude in each place, for a whole number of tiles.
+    pub(super) amplitudes: Vec<u32>,
+    /// The place of each amplitude.
+    pub(super) places: Vec<u32>,
+}
+
+impl Layout {
+    /// A *plane* holds one amplitude of each node: the first of each, or the second, and so on.
+    /// Along a plane, nodes that share a coin and a move do the same work.
+    pub(super) fn candidates(nodes: &[u32], lanes: usize) -> impl Iterator<Item = Self> {
+        let planes = planes(nodes);
+        // Neighbours lie in neighbouring tiles, so a move along a ring takes whole tiles.
+        let across_tiles = planes.iter().flat_map(|plane| {
+            let tiles = plane.len().div_ceil(lanes);
+            (0..tiles * lanes).map(move |at| at_or_empty(plane, at % lanes * tiles + at / lanes))
+        });
+        // Neighbours lie side by side, so a move is a load at an offset.
+        let along_tiles = planes.iter().flat_map(|plane| {
+            (0..plane.len().next_multiple_of(lanes)).map(|at| at_or_empty(plane, at))
+        });
+        // For few nodes, whose planes would leave the tiles nearly empty.
+        let as_given = (0..nodes.len() as u32).collect();
+        let count = nodes.len();
+        [across_tiles.collect(), along_tiles.collect(), as_given]
+            .into_iter()
+            .map(move |amplitudes| Self::new(amplitudes, count, lanes))
+    }
+
+    fn new(mut amplitudes: Vec<u32>, count: usize, lanes: usize) -> Self {
+        amplitudes.resize(amplitudes.len().next_multiple_of(lanes), EMPTY);
+        let mut places = vec![0; count];
+        for (place, &amplitude) in amplitudes.iter().enumerate() {
+            if amplitude != EMPTY {
+                places[amplitude as usize] = place as u32;
+            }
+        }
+        Self { lanes, amplitudes, places }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.amplitudes.len()
+    }
+}
+
+fn planes(nodes: &[u32]) -> Vec<Vec<u32>> {
+    let mut by_node: Vec<u32> = (0..nodes.len() as u32).collect();
+    by_node.sort_by_key(|&amplitude| nodes[amplitude as usize]);
+    let mut planes: Vec<Vec<u32>> = Vec::new();
+    for node in by_node.chunk_by(|&a, &b| nodes[a as usize] == nodes[b as usize]) {
+        planes.resize_with(planes.len().max(node.len()), Vec::new);
+        planes.iter_mut().zip(node).for_each(|(plane, &amplitude)| plane.push(amplitude));
+    }
+    planes
+}
+
+fn at_or_empty(plane: &[u32], index: usize) -> u32 {
+    plane.get(index).copied().unwrap_or(EMPTY)
+}

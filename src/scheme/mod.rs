@@ -1,0 +1,162 @@
+//! Any controlled quantum walk as a hash.
+
+/// Returns the error for a scheme that can't be, with a reason as `format!` takes it.
+macro_rules! refuse {
+    ($($reason:tt)*) => {
+        return Err(Error::InvalidScheme { reason: format!($($reason)*) })
+    };
+}
+
+pub(crate) mod builder;
+mod matrix;
+mod run;
+mod unitarity;
+
+use std::fmt;
+use std::sync::Arc;
+
+pub use builder::{Nodes, SchemeBuilder};
+pub use matrix::{Complex, Matrix};
+pub(crate) use run::Run;
+
+use crate::extraction::{Cut, to_hex};
+use crate::kernel::Backend;
+use crate::kernel::sparse::{State, Steps};
+use crate::params::Rounding;
+
+const MAX_AMPLITUDES: usize = 1 << 20;
+const MAX_NONZEROS: usize = 1 << 22;
+
+/// A hash from any controlled quantum walk: the message picks one unitary matrix at each step, and
+/// the digest is cut from the nodes' probabilities as QHFM's is.
+///
+/// With 2^k matrices, k bits pick one, the first bit the most significant. **Zeros fill a last short
+/// group**, so a message collides with itself plus those zeros. The digest depends on the doubles
+/// given and on nothing else. Like QHFM, a scheme is for research, and protects nothing.
+///
+/// It has at most 2^20 amplitudes, and 2^22 nonzeros in all its steps. A clone is cheap.
+#[derive(Clone)]
+pub struct Scheme(Arc<Planned>);
+
+struct Planned {
+    name: String,
+    cut: Cut,
+    bits_per_step: u32,
+    steps: Steps,
+    start: State,
+    /// The node of each of the kernel's real amplitudes.
+    nodes: Vec<u32>,
+    node_count: usize,
+}
+
+impl Planned {
+    fn digest_bits(&self) -> usize {
+        self.node_count * self.cut.bits_per_node as usize
+    }
+}
+
+impl Scheme {
+    /// Takes 2, 4, 8, ... or 256 steps, the state at the start, and the amplitudes' nodes.
+    pub fn builder(
+        steps: impl IntoIterator<Item = Matrix>,
+        start: impl IntoIterator<Item = impl Into<Complex>>,
+        nodes: impl Into<Nodes>,
+    ) -> SchemeBuilder {
+        let start = start.into_iter().map(Into::into).collect();
+        SchemeBuilder::new(steps.into_iter().collect(), start, nodes.into())
+    }
+
+    pub(crate) fn run(&self) -> Run<'_> {
+        Run::new(&self.0)
+    }
+
+    /// The digest of bytes, each with its most significant bit first.
+    pub fn digest(&self, data: impl AsRef<[u8]>) -> Vec<u8> {
+        self.run().update(data.as_ref()).digest()
+    }
+
+    /// The digest in lower-case hex.
+    pub fn hexdigest(&self, data: impl AsRef<[u8]>) -> String {
+        to_hex(&self.digest(data))
+    }
+
+    /// The probability of each node, which the digest is cut from.
+    pub fn probabilities(&self, data: impl AsRef<[u8]>) -> Vec<f64> {
+        self.run().update(data.as_ref()).probabilities()
+    }
+
+    /// The digest of any number of bits.
+    pub fn digest_of_bits(&self, bits: &[bool]) -> Vec<u8> {
+        self.run().update_bits(bits).digest()
+    }
+
+    /// The same in lower-case hex.
+    pub fn hexdigest_of_bits(&self, bits: &[bool]) -> String {
+        to_hex(&self.digest_of_bits(bits))
+    }
+
+    /// The probability of each node after any number of bits.
+    pub fn probabilities_of_bits(&self, bits: &[bool]) -> Vec<f64> {
+        self.run().update_bits(bits).probabilities()
+    }
+
+    /// The digests of many messages, on several threads, as [`hash_many`](crate::hash_many) gives
+    /// QHFM's. It fails only if they would pass `isize::MAX` bytes.
+    #[cfg(feature = "rayon")]
+    pub fn hash_many(
+        &self,
+        messages: &[impl AsRef<[u8]>],
+        threads: Option<std::num::NonZeroUsize>,
+    ) -> Result<Vec<Vec<u8>>, crate::Error> {
+        crate::batch::hash_all(&self.run(), messages, threads)
+    }
+
+    /// What it is called.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// How many nodes there are.
+    pub fn nodes(&self) -> usize {
+        self.0.node_count
+    }
+
+    /// The bits that each node gives the digest.
+    pub fn bits_per_node(&self) -> u32 {
+        self.0.cut.bits_per_node
+    }
+
+    /// The decimal digits kept of each probability.
+    pub fn digits(&self) -> u32 {
+        self.0.cut.digits
+    }
+
+    /// How scaled probabilities become integers.
+    pub fn rounding(&self) -> Rounding {
+        self.0.cut.rounding
+    }
+
+    /// The digest's length in bits.
+    pub fn digest_bits(&self) -> usize {
+        self.0.digest_bits()
+    }
+
+    /// The digest's length in bytes, with zero bits in front to fill the first.
+    pub fn digest_size(&self) -> usize {
+        self.digest_bits().div_ceil(8)
+    }
+
+    /// The back end that it runs on.
+    pub fn backend(&self) -> Backend {
+        self.0.steps.backend()
+    }
+}
+
+impl fmt::Debug for Scheme {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Scheme")
+            .field("name", &self.name())
+            .field("backend", &self.backend())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,188 @@
+//! Schemes against the specification's own loop and QHFM's kernel, once for each back end.
+
+mod common;
+
+use common::{Check, bits_of, pattern};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::test_runner::TestRunner;
+use qhfm::{Backend, Hasher, Matrix, Nodes, Params, Scheme, SchemeBuilder};
+
+type Number = (f64, f64);
+type Dense = Vec<Vec<Number>>;
+
+fn main() {
+    let checks: [(&str, Check); 6] = [
+        ("qhfm_as_a_scheme", qhfm_as_a_scheme),
+        ("rings_of_every_coin_size", rings_of_every_coin_size),
+        ("any_graph", any_graph),
+        ("groups_of_bits", groups_of_bits),
+        ("repeated_entries", repeated_entries),
+        ("refusals", refusals),
+    ];
+    common::run_on_each_backend(&checks);
+}
+
+fn qhfm_as_a_scheme(backend: Backend) {
+    const SOURCE: [[usize; 8]; 2] = [[4, 0, 6, 2, 0, 4, 2, 6], [2, 0, 6, 4, 0, 2, 4, 6]];
+    let half = std::f64::consts::FRAC_1_SQRT_2;
+    for params in [Params::QHFM_264, Params::QHFM_195, Params::QHFM_221] {
+        let n = params.nodes();
+        let step = |(bit, (c, s)): (usize, Number)| {
+            let entries = (0..8 * n).flat_map(|row| {
+                let (x, j) = (row / 8, row % 8);
+                let k = 8 * ((if j < 4 { x + 1 } else { x + n - 1 }) % n) + SOURCE[bit][j];
+                let [a, b] = if j % 2 == 0 { [c, s] } else { [s, -c] };
+                [(row, k + 1, b), (row, k, a)]
+            });
+            Matrix::from_entries(8 * n, entries).unwrap()
+        };
+        let steps = [(half, half), (0.5, 0.8660254037844386)].into_iter().enumerate().map(step);
+        let start = (0..8 * n).map(|index| if index / 2 == 1 { half } else { 0.0 });
+        let builder = Scheme::builder(steps, start, n).bits_per_node(params.bits_per_node());
+        let scheme = builder.backend(backend).build().unwrap();
+        let (message, mut tuned) = (pattern(3000), Hasher::with_backend(params, backend));
+        assert_eq!(scheme.probabilities(&message), tuned.update(&message).probabilities());
+        assert_eq!(scheme.hexdigest(&message), tuned.hexdigest());
+        #[cfg(feature = "rayon")]
+        assert_eq!(
+            scheme.hash_many(&[&message[..], b"", b"abc"], None),
+            qhfm::hash_many(&[&message[..], b"", b"abc"], params, None)
+        );
+    }
+}
+
+/// As docs/spec.md writes it, with every zero left in.
+fn literal(steps: &[Dense], start: &[Number], nodes: &[usize], bits: &[bool]) -> Vec<f64> {
+    let (width, mut state) = (steps.len().ilog2() as usize, start.to_vec());
+    for group in bits.chunks(width) {
+        let choice =
+            (0..width).fold(0, |sum, at| 2 * sum + usize::from(group.get(at) == Some(&true)));
+        let row = |row: &Vec<Number>| {
+            row.iter().zip(&state).fold((0.0, 0.0), |(re, im), (&(a, b), &(x, y))| {
+                (re + a * x - b * y, im + b * x + a * y)
+            })
+        };
+        state = steps[choice].iter().map(row).collect();
+    }
+    let mut probabilities = vec![0.0; nodes.iter().max().unwrap() + 1];
+    for (&node, (re, im)) in nodes.iter().zip(state) {
+        probabilities[node] = probabilities[node] + re * re + im * im;
+    }
+    probabilities
+}
+
+fn check(backend: Backend, steps: &[Dense], start: &[Number], nodes: &[usize], bytes: &[u8]) {
+    let matrices = steps.iter().map(|step| Matrix::from_rows(step).unwrap());
+    let builder = Scheme::builder(matrices, start.iter().copied(), nodes.to_vec());
+    let (scheme, bits) = (builder.backend(backend).build().unwrap(), bits_of(bytes));
+    assert_eq!(scheme.probabilities(bytes), literal(steps, start, nodes, &bits));
+    let odd = &bits[..bits.len().saturating_sub(3)];
+    assert_eq!(scheme.probabilities_of_bits(odd), literal(steps, start, nodes, odd));
+}
+
+/// The identity, after plane rotations: each of two rows, by a tangent, and real or not.
+fn rotated(size: usize, turns: impl IntoIterator<Item = (usize, usize, f64, bool)>) -> Dense {
+    let unit = |row| (0..size).map(|column| (f64::from(u8::from(row == column)), 0.0)).collect();
+    let mut matrix: Dense = (0..size).map(unit).collect();
+    for (first, second, tangent, is_complex) in turns {
+        let (first, second) = (first % size, second % size);
+        let cos = 1.0 / (1.0 + tangent * tangent).sqrt();
+        let mix = |(a, b): Number, (x, y): Number, sin: f64| match is_complex {
+            true => (cos * a - tangent * cos * y, cos * b + tangent * cos * x),
+            false => (cos * a + sin * x, cos * b + sin * y),
+        };
+        if first != second {
+            let pairs = matrix[first].iter().zip(&matrix[second]);
+            (matrix[first], matrix[second]) =
+                pairs.map(|(&u, &v)| (mix(u, v, tangent * cos), mix(v, u, -tangent * cos))).unzip();
+        }
+    }
+    matrix
+}
+
+/// These give runs, and bundles of every shape.
+fn rings_of_every_coin_size(backend: Backend) {
+    let sizes = (1..=5).flat_map(|width| [1, 2, 7, 16, 27, 67].map(|nodes| (width, nodes)));
+    for ((width, nodes), is_complex) in sizes.flat_map(|size| [(size, false), (size, true)]) {
+        let step = |bit: usize| {
+            let turn =
+                |at| (at / width, at % width, 0.3 + 0.1 * (at + bit) as f64, is_complex && at == 1);
+            let coin = rotated(width, (0..width * width).map(turn));
+            let mut matrix = vec![vec![(0.0, 0.0); width * nodes]; width * nodes];
+            for (x, j) in (0..nodes).flat_map(|x| (0..width).map(move |j| (x, j))) {
+                let from = (x + [1, nodes - 1, 2 * bit, 0, 1][j]) % nodes;
+                matrix[x * width + j][from * width..][..width].copy_from_slice(&coin[j]);
+            }
+            matrix
+        };
+        // The moves come after the coin, so each row has the coin's row at one node.
+        let steps = [step(0), step(1)];
+        let start = rotated(width * nodes, [(0, 1, 0.4, false)]).remove(0);
+        let of_each: Vec<usize> = (0..width * nodes).map(|index| index / width).collect();
+        check(backend, &steps, &start, &of_each, &pattern(250)[240..]);
+    }
+}
+
+fn any_graph(backend: Backend) {
+    let turns = || vec((0..99_usize, 0..99_usize, -3.0..3.0, prop::bool::weighted(0.02)), 0..60);
+    let cases = (1..40_usize, 1..9_usize, [turns(), turns(), turns()], vec(any::<u8>(), 0..12));
+    let outcome =
+        TestRunner::new(common::seeded(150)).run(&cases, |(size, count, turns, bytes)| {
+            let [first, second, third] = turns.map(|turns| rotated(size, turns));
+            let uneven = |index: usize| if index < count { index } else { index * index % count };
+            let nodes: Vec<usize> = (0..size).rev().map(uneven).collect();
+            check(backend, &[first, second], &third[0], &nodes, &bytes);
+            Ok(())
+        });
+    outcome.unwrap();
+}
+
+fn groups_of_bits(backend: Backend) {
+    for width in 1..=8 {
+        let step =
+            |at: usize| rotated(3, [(0, 1, 0.1 + at as f64 / 99.0, false), (1, 2, 0.7, at == 5)]);
+        let steps: Vec<Dense> = (0..1 << width).map(step).collect();
+        for len in [0, 1, 2, 7, 301] {
+            check(backend, &steps, &steps[0][0], &[0, 1, 2], &pattern(400)[99..][..len]);
+        }
+    }
+}
+
+fn coin_toss(first: Matrix, nodes: impl Into<Nodes>) -> SchemeBuilder {
+    let swap = Matrix::from_rows(&[[0.0, 1.0], [1.0, 0.0]]).unwrap();
+    Scheme::builder([swap, first], [1.0, 0.0], nodes)
+}
+
+fn repeated_entries(backend: Backend) {
+    let entries = [(1, 1, -0.5), (0, 0, 0.6), (0, 1, 0.8), (1, 0, 0.8), (1, 1, -0.1)];
+    let scheme = coin_toss(Matrix::from_entries(2, entries).unwrap(), 2).backend(backend).build();
+    assert_eq!(scheme.unwrap().probabilities_of_bits(&[false, true]), [0.8 * 0.8, 0.6 * 0.6]);
+}
+
+fn refusals(backend: Backend) {
+    let of = |rows: [[f64; 2]; 2]| Matrix::from_rows(&rows).unwrap();
+    let sound = || of([[0.6, 0.8], [0.8, -0.6]]);
+    for (builder, reason) in [
+        (
+            coin_toss(of([[0.6, 0.8], [0.8, 0.6]]), 2),
+            "steps[1] is not unitary: the inner product of columns 0 and 1 is off 0 by 9.60e-1",
+        ),
+        (coin_toss(of([[1.0, 0.0], [0.0, 0.0]]), 2), "column 1 is off 1 by 1.00e0"),
+        (coin_toss(of([[1e200, 1e200], [1e200, -1e200]]), 2), "steps[1] is not unitary"),
+        (coin_toss(of([[1.0, 0.0], [f64::NAN, 1.0]]), 2), "steps[1] has NaN or infinity at (1, 0)"),
+        (coin_toss(Matrix::from_rows(&[[1.0]]).unwrap(), 2), "steps[1] is 1 by 1"),
+        (coin_toss(sound(), 0), "by 0 nodes"),
+        (coin_toss(sound(), vec![0, usize::MAX]), "node 1 has no amplitude"),
+        (coin_toss(sound(), 2).digits(2), "digits must be"),
+        (Scheme::builder([sound()], [1.0, 0.0], 2), "not 1"),
+        (Scheme::builder([sound(), sound()], [1.0], 2), "start has 1 amplitudes"),
+        (Scheme::builder([sound(), sound()], [3.0, 4.0], 2), "not 5.0"),
+    ] {
+        let error = builder.backend(backend).build().unwrap_err().to_string();
+        assert!(error.contains(reason), "{error}");
+    }
+    assert!(Matrix::from_entries(2, [(0, 2, 1.0)]).is_err());
+    assert!(Matrix::from_entries((1 << 20) + 1, [(0, 0, 1.0)]).is_err());
+    assert!(Matrix::from_rows(&[vec![1.0, 0.0], vec![1.0]]).is_err());
+}
