@@ -1,4 +1,4 @@
-"""Counts the reports in which a sound hash fails a test. docs/analysis.md has the outcome."""
+"""Counts the reports in which a sound hash fails a test. docs/statistics.md has the outcome."""
 
 import argparse
 import hashlib

@@ -1,5 +1,6 @@
 """Helpers that several test modules share."""
 
+import importlib.util
 import json
 import os
 import select
@@ -63,6 +64,15 @@ def dribble(arguments, pieces):
         os.close(reader)
         output = process.stdout.read()
     return process.returncode, output
+
+
+def optional(name):
+    """A library that not every platform's run installs."""
+    library = name.partition(".")[0]
+    if importlib.util.find_spec(library) is None:
+        require(library in os.environ.get("QHFM_ABSENT", "").split(), library)
+        pytest.skip(f"needs {library}")
+    return importlib.import_module(name)
 
 
 def require(is_here, what):

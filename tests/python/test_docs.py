@@ -8,7 +8,7 @@ import sysconfig
 from pathlib import Path
 
 import pytest
-from support import ROOT, posix_only, run
+from support import ROOT, optional, posix_only, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -35,6 +35,8 @@ def test_scripts(page, blocks):
     """These check their own results. The Dask recipe starts a real cluster of processes."""
     for block in blocks:
         assert "assert " in block
+        for library in re.findall(r"(?m)^import (dask|hiperwalk|pandas|polars|scipy)", block):
+            optional(library)
         Path("example.py").write_text(block, "utf-8")
         assert run([sys.executable, "example.py"]).returncode == 0, page.name
 

@@ -3,14 +3,20 @@
 Passing them is no evidence of collision or preimage resistance.
 """
 
-from ._analyze import analyze
-from ._hash import Hash
-from ._report import Report
-from ._results import HashResult, LengthResult
-from ._sensitivity import Condition, Sensitivity, sensitivity
-from ._sweep import sweep
-from ._sweep_report import Sweep, SweepPoint
-from ._verdict import Finding, Statistic
+import sys as _sys
+
+from ._hashes.user_hash import Hash
+from ._pickled import keep_names as _keep_names
+from ._reports.report import Report
+from ._reports.sensitivity import Sensitivity
+from ._reports.sweep import Sweep
+from ._results.conditions import Condition
+from ._results.hash_result import HashResult, LengthResult
+from ._results.sweep_point import SweepPoint
+from ._results.verdict import Finding, Statistic
+from ._runs.analyze import analyze
+from ._runs.sensitivity import sensitivity
+from ._runs.sweep import sweep
 
 __all__ = [
     "Condition",
@@ -27,3 +33,5 @@ __all__ = [
     "sensitivity",
     "sweep",
 ]
+
+_keep_names(_sys.modules[__name__])

@@ -6,6 +6,7 @@ import signal as _signal
 import sys as _sys
 
 from ._dispatch import run as _run
+from ._names import arguments as _arguments
 
 TYPE_CHECKING = False  # Importing typing would slow the start of `qhfm sum`.
 if TYPE_CHECKING:
@@ -16,9 +17,13 @@ __all__ = ["main"]
 
 def main() -> NoReturn:
     """Runs the command in sys.argv, and exits with its status."""
+    if getattr(_sys, "frozen", False):  # The workers of --processes start as this program.
+        from multiprocessing import freeze_support
+
+        freeze_support()
     # Ctrl-C and a closed pipe end the process as they end any other tool: at once, and quietly.
     if _signal.getsignal(_signal.SIGINT) is _signal.default_int_handler:
         _signal.signal(_signal.SIGINT, _signal.SIG_DFL)
     if _sys.platform != "win32":
         _signal.signal(_signal.SIGPIPE, _signal.SIG_DFL)
-    _sys.exit(_run(_sys.argv[1:]))
+    _sys.exit(_run(_arguments()))

@@ -20,6 +20,10 @@ _ESCAPES = {"\n": r"\n", "\r": r"\r", "\t": r"\t", "\\": r"\\", "'": r"\'"}
 _has_lost_a_warning = False
 
 
+class Failure(Exception):
+    """Ends the command with one line. Unlike a ValueError, it marks no point of a sweep."""
+
+
 def start() -> None:
     """Fills the place of each closed standard stream, so that no file of ours can take it."""
     global _has_lost_a_warning

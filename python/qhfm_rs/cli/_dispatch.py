@@ -4,14 +4,14 @@ from collections.abc import Callable
 
 from .. import __version__, backend
 from . import _console
-from ._console import describe, warn
+from ._console import Failure, describe, warn
 from ._parser import Parser
 
 _COMMANDS = {
     "sum": "print or check the digests of files, as sha256sum does",
     "analyze": "run the paper's statistical tests, and five that it lacks, on any hash",
     "sensitivity": "show how a digest changes when one bit of its message does",
-    "sweep": "run the tests while one or two of QHFM's parameters vary",
+    "sweep": "run the tests while one or two parameters vary",
     "walk": "print or draw the distribution of the quantum walk",
 }
 
@@ -25,7 +25,7 @@ def run(arguments: list[str]) -> int:
         pass
     except OSError as error:
         warn(describe(error))
-    except (ValueError, ImportError) as error:
+    except (ValueError, ImportError, Failure) as error:
         warn(str(error))
     except MemoryError:
         warn("out of memory")
@@ -36,10 +36,18 @@ def _find(first: list[str]) -> Callable[[list[str]], int]:
     # Each command parses its own arguments, so that `sum` starts without importing the others.
     command = first[0] if first and first[0] in _COMMANDS else _parser().parse_args(first).command
     backend()
-    run_command: Callable[[list[str]], int] = __import__(
-        f"{__package__}._{command}", fromlist=["run"]
-    ).run
-    return run_command
+    # Plain imports, which a freezer can follow.
+    if command == "sum":
+        from ._sums.command import run
+    elif command == "analyze":
+        from ._lab.analyze import run
+    elif command == "sensitivity":
+        from ._lab.sensitivity import run
+    elif command == "sweep":
+        from ._lab.sweep import run
+    else:
+        from ._lab.walk import run
+    return run
 
 
 def _parser() -> Parser:

@@ -1,80 +1,47 @@
-"""From the names on a command line to files: Windows' wildcards, and the files under folders."""
+"""On Unix a name is bytes. Here it travels as the one str that gives back just those bytes.
+
+Python's own decoding does not: under Big5 two names become one str, and the C library, which
+decodes the arguments, disagrees with the codec that encodes them again.
+"""
 
 import os
-import stat
-from collections.abc import Iterable, Iterator
+import sys
 
-from .._streams import STDIN
-from ._opening import Descriptors, open_path, status_of
+from .. import _native
 
-_JUNCTION = 0xA0000003
-
-# A path, and why it can't be read if that is known already.
-Found = tuple[str, OSError | None]
+_IS_UTF_8 = sys.getfilesystemencoding() == "utf-8"
 
 
-def expand_wildcards(names: Iterable[str]) -> Iterator[str]:
-    """Only * and ?, which no name on Windows can hold. A pattern that matches nothing stays."""
-    import glob
-
-    for name in names:
-        is_pattern = "*" in name or "?" in name
-        matches = glob.glob(name.replace("[", "[[]"), include_hidden=True) if is_pattern else []  # noqa: PTH207
-        yield from [f"./{path}" if path == STDIN else path for path in sorted(matches)] or [name]
+def is_decoded_exactly() -> bool:
+    return _IS_UTF_8 or sys.platform == "win32"
 
 
-def files_under(
-    names: Iterable[str], descriptors: Descriptors, left_out: os.stat_result | None
-) -> Iterator[Found]:
-    """Each name's files, in the byte order of their paths. It keeps no folder open."""
-    for name in names:
-        # A stack, since folders nest deeper than Python's calls may.
-        unvisited = [(name, _is_folder(name))]
-        while unvisited:
-            path, is_folder = unvisited.pop()
-            try:
-                if is_folder:
-                    unvisited += reversed(descriptors.spend(lambda: _entries(path)))  # noqa: B023
-                elif path == STDIN:
-                    yield path, None
-                else:
-                    status = descriptors.spend(lambda: status_of(path))  # noqa: B023
-                    is_wanted = path == name or stat.S_ISREG(status.st_mode)
-                    if is_wanted and not (left_out and os.path.samestat(status, left_out)):
-                        yield path, None
-            except OSError as error:
-                yield path, error
-
-
-def _is_folder(name: str) -> bool:
+def decode(name: bytes) -> str:
+    """On Windows, where names are text, it may raise a UnicodeError."""
+    text = os.fsdecode(name)
     try:
-        return name != STDIN and stat.S_ISDIR(status_of(name).st_mode)
-    except OSError:
-        return False
+        if is_decoded_exactly() or os.fsencode(text) == name:
+            return text
+    except UnicodeError:
+        pass
+    return name.decode("ascii", "surrogateescape")
 
 
-def _entries(folder: str) -> list[tuple[str, bool]]:
-    """Each path in the folder, and whether it is a real folder itself."""
-    can_be_long = os.scandir in os.supports_fd
-    source = open_path(folder, os.O_RDONLY | os.O_DIRECTORY) if can_be_long else folder
+def arguments() -> list[str]:
+    """sys.argv[1:], from the bytes that the process was given."""
+    given = sys.argv[1:]
+    if is_decoded_exactly() or not given:
+        return given
+    raw = _native.process_arguments()
+    # A program that calls main() may have set sys.argv itself.
+    if len(raw) == len(sys.orig_argv) and sys.orig_argv[-len(given) :] == given:
+        return list(map(decode, raw[-len(given) :]))
+    return list(map(_encodable, given))
+
+
+def _encodable(text: str) -> str:
     try:
-        with os.scandir(source) as listing:
-            found = [(entry.name, _is_real_folder(entry)) for entry in listing]
-    finally:
-        if isinstance(source, int):
-            os.close(source)
-    found.sort(key=lambda entry: os.fsencode(entry[0]) + b"/" * entry[1])
-    # A slash on every system, so that the lines verify on every system.
-    is_whole = folder.endswith(("/", os.sep)) or not os.path.splitdrive(folder)[1]
-    return [(f"{folder}{'' if is_whole else '/'}{name}", is_folder) for name, is_folder in found]
-
-
-def _is_real_folder(entry: os.DirEntry[str]) -> bool:
-    try:
-        # To Python, a junction on Windows is a folder and no link.
-        return (
-            entry.is_dir(follow_symlinks=False)
-            and getattr(entry.stat(follow_symlinks=False), "st_reparse_tag", 0) != _JUNCTION
-        )
-    except OSError:  # It is reported in its turn.
-        return False
+        os.fsencode(text)
+    except UnicodeError:
+        return decode(text.encode("utf-8", "surrogateescape"))
+    return text

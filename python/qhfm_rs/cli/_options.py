@@ -19,7 +19,7 @@ def instance(name: str) -> Params:
 def add_threads(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--threads",
-        type=_thread_count,
+        type=at_least_one,
         metavar="N",
         help="use at most N threads (default: one a core)",
     )
@@ -34,7 +34,7 @@ def add_authors(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _thread_count(text: str) -> int:
+def at_least_one(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"must be at least 1, not {text!r}")
     return int(text)

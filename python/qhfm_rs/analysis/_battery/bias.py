@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._cells import Cell, Number, Table
-from .._sample import Sample, ones_by_position
-from .._verdict import Estimate, Finding, as_unlikely, binomial, normal, too_few
+from .._results.cells import Cell, Number, Table, prose
+from .._results.verdict import Estimate, Finding, binomial, normal, too_few
 from .interface import Entry, Test
+from .sample import Sample, ones_by_position
 from .tables import added_table
 
 MIN_MESSAGES = 100
@@ -19,18 +19,11 @@ def _measure(sample: Sample) -> Finding:
     ones = ones_by_position(sample.drawn.digests, bits)
     scores = (2 * ones - messages) / math.sqrt(messages)
     worst = int(np.abs(scores).argmax())
-
-    def among_all_bits(share: float, expected: float) -> float:
-        """Allows for having picked the worst of so many (Bonferroni)."""
-        alone = binomial(messages)(share, expected)
-        chance = math.erfc(abs(alone) / math.sqrt(2))
-        log_chance = math.log(chance) if chance > 0 else -(alone**2) / 2
-        return math.copysign(as_unlikely(log_chance + math.log(bits)), alone)
-
     # The cube root of a chi-squared variable is close to normal (Wilson and Hilferty).
     by_root = normal(math.sqrt(2 / (9 * bits)))
     figures = {
-        "worst_share": Estimate(int(ones[worst]) / messages, 0.5, among_all_bits)
+        "worst_share": Estimate(int(ones[worst]) / messages, 0.5, binomial(messages))
+        .among(bits)
         .scaled(100)
         .judge(),
         "chi_squared": Estimate(
@@ -63,7 +56,7 @@ def _tables(entries: Sequence[Entry]) -> list[Table]:
             " If a digest has zeros in front to fill its first byte, say so with Hash(bits=...)."
         )
     headings = ["worst bit", "its ones, %", "chi-squared", "ideal"]
-    return [added_table("bias", headings, entries, _cells, note)]
+    return [added_table("bias", "bias", headings, entries, _cells, prose(note))]
 
 
 TEST = Test("bias", _measure, _tables)

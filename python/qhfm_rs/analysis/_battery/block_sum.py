@@ -6,28 +6,40 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .._cells import Cell, Number, Table, Words
-from .._sample import Pairs, Sample
-from .._verdict import Estimate, Finding, as_unlikely, at_length
+from .._results.cells import Cell, Number, Table, Words, prose
+from .._results.verdict import (
+    Estimate,
+    Finding,
+    as_unlikely,
+    at_length,
+    is_of_a_width,
+    of_width,
+    worst_of,
+)
 from .interface import Entry, Test
-from .tables import added_table
+from .sample import Pairs, Sample
+from .tables import added_table, note_on_widths
 
 _FAR = math.log(1e-300)
 
 
 def _measure(sample: Sample) -> Finding:
-    drawn = _residues(sample, sample.drawn)
-    figures = {"block_sum": _concentration(drawn, sample.block_bits).judge()}
+    def estimate(pairs: Pairs, width: int) -> Estimate:
+        return _concentration(_residues(sample, pairs, width), width)
+
+    figures = {"block_sum": estimate(sample.drawn, sample.block_bits).judge()}
     for length, pairs in sample.short.items():
-        estimate = _concentration(_residues(sample, pairs), sample.block_bits)
-        figures[at_length("block_sum", length)] = estimate.judge()
-    return Finding(figures, {"range": _shortest_arc(drawn, sample.block_bits)})
+        figures[at_length("block_sum", length)] = estimate(pairs, sample.block_bits).judge()
+    for width in sample.other_widths:
+        each = [estimate(pairs, width) for pairs in [sample.drawn, *sample.short.values()]]
+        figures[of_width("block_sum", width)] = worst_of(each).judge()
+    residues = _residues(sample, sample.drawn, sample.block_bits)
+    return Finding(figures, {"range": _shortest_arc(residues, sample.block_bits)})
 
 
-def _residues(sample: Sample, pairs: Pairs) -> NDArray[np.int64]:
+def _residues(sample: Sample, pairs: Pairs, width: int) -> NDArray[np.int64]:
     """(10^l - the sum of the blocks) mod 2^m."""
-    sums = sample.blocks(pairs).sum(axis=1, dtype=np.int64)
-    return np.asarray((sample.block_total - sums) % (1 << sample.block_bits))
+    return np.asarray((sample.block_total - sample.blocks(pairs, width).sums) % (1 << width))
 
 
 def _concentration(values: NDArray[np.int64], block_bits: int) -> Estimate:
@@ -55,7 +67,7 @@ def _shortest_arc(values: NDArray[np.int64], block_bits: int) -> tuple[int, int]
 
 
 def _cells(entry: Entry) -> list[Cell]:
-    drawn, *short = entry.finding.figures.values()
+    drawn, *short = (f for key, f in entry.finding.figures.items() if not is_of_a_width(key))
     return [
         Words("{} to {}".format(*entry.finding.details["range"])),
         Words(f"0 to {(1 << entry.block_bits) - 1}"),
@@ -67,11 +79,12 @@ def _cells(entry: Entry) -> list[Cell]:
 
 def _tables(entries: Sequence[Entry]) -> list[Table]:
     headings = ["residues seen", "possible", "clustering", "ideal", "lengths failed"]
-    note = (
-        "The residue is (10^l - the sum of a digest's blocks) mod 2^m. Clustering is 1 if all "
-        "residues are equal. A hash other than QHFM has a block in each whole byte."
+    note = prose(
+        "The residue is $(10^l - s) mod 2^m$, where $s$ is the sum of a digest's blocks of $m$ "
+        "bits, each from $l$ digits. Clustering is 1 if all residues are equal."
     )
-    return [added_table("the sum of the blocks", headings, entries, _cells, note)]
+    note += note_on_widths(entries, "block_sum")
+    return [added_table("block-sum", "the sum of the blocks", headings, entries, _cells, note)]
 
 
-TEST = Test("block_sum", _measure, _tables)
+TEST = Test("block_sum", _measure, _tables, needs=("drawn", "short"))

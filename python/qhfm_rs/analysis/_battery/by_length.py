@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from .._cells import Axis, Chart, Level, Number, Panel, Series, Table
-from .._draws import LENGTHS, MAX_DRAWS_A_LENGTH
-from .._sample import Sample
-from .._verdict import Estimate, Finding, Statistic, at_length, binomial
+from .._draws.pairs import LENGTHS, MAX_DRAWS_A_LENGTH
+from .._results.cells import Axis, Chart, Level, Number, Panel, Series, Table, prose
+from .._results.verdict import Estimate, Finding, Statistic, at_length, binomial, of_width, worst_of
 from . import diffusion
 from .interface import Entry, Test
-from .tables import added_table
+from .sample import Pairs, Sample
+from .tables import added_table, note_on_widths
 
 
 def _measure(sample: Sample) -> Finding:
@@ -16,11 +16,17 @@ def _measure(sample: Sample) -> Finding:
     for length, pairs in sample.short.items():
         mean = float(pairs.changed_bits().mean())
         changed = diffusion.estimates(mean, 0, sample.digest_bits, pairs.overlap)["p"]
-        blocks = sample.blocks(pairs)
-        zeros = Estimate(float((blocks == 0).mean()), 0.5**sample.block_bits, binomial(blocks.size))
         figures[at_length("changed_bits", length)] = changed.judge()
-        figures[at_length("zero_blocks", length)] = zeros.scaled(100).judge()
+        figures[at_length("zero_blocks", length)] = _zeros(sample, pairs, sample.block_bits).judge()
+    for width in sample.other_widths:
+        each = [_zeros(sample, pairs, width) for pairs in sample.short.values()]
+        figures[of_width("zero_blocks", width)] = worst_of(each).judge()
     return Finding(figures)
+
+
+def _zeros(sample: Sample, pairs: Pairs, width: int) -> Estimate:
+    blocks = sample.blocks(pairs, width)
+    return Estimate(blocks.zeros / blocks.count, 0.5**width, binomial(blocks.count)).scaled(100)
 
 
 def _row(entry: Entry, key: str) -> list[Statistic]:
@@ -29,6 +35,7 @@ def _row(entry: Entry, key: str) -> list[Statistic]:
 
 def _table(entries: Sequence[Entry], key: str, meaning: str, spec: str) -> Table:
     return added_table(
+        key.replace("_", "-"),
         f"avalanche against length ({meaning}, %)",
         ["ideal", *(f"{length} B" for length in LENGTHS)],
         entries,
@@ -36,8 +43,12 @@ def _table(entries: Sequence[Entry], key: str, meaning: str, spec: str) -> Table
             Number(_row(entry, key)[0].ideal, spec),
             *(Number.measured(figure, spec) for figure in _row(entry, key)),
         ],
-        f"Up to {min(entries[0].draws, MAX_DRAWS_A_LENGTH):,} random messages of each length in "
-        "bytes. The verdict is for both tables.",
+        prose(
+            f"Up to {min(entries[0].draws, MAX_DRAWS_A_LENGTH):,} random messages of each length "
+            "in bytes, each also with one bit flipped. The verdict is for the changed bits and the "
+            "zero blocks together."
+        )
+        + note_on_widths(entries, key),
     )
 
 
@@ -62,4 +73,4 @@ def _charts(entries: Sequence[Entry]) -> dict[str, Chart]:
     return {"by_length": Chart("Avalanche against message length", panels, lengths, True)}
 
 
-TEST = Test("by_length", _measure, _tables, _charts)
+TEST = Test("by_length", _measure, _tables, _charts, needs=("short",))

@@ -1,28 +1,27 @@
 """Equal bytes in equal places, which the paper calls hits: its section 4.4."""
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import _published
-from .._cells import Symbol, Table, Words
-from .._draws import Overlap
-from .._sample import Sample
-from .._verdict import Estimate, Finding, binomial, judge_all, normal
+from .._draws.pairs import Overlap
+from .._results import zhou_lu
+from .._results.cells import Symbol, Words, prose
+from .._results.verdict import Estimate, Finding, binomial, judge_all, normal
 from .interface import Entry, Test
-from .tables import Columns, paper_table
+from .sample import Sample
+from .tables import PAPERS_THEORY, Columns, PaperTable
 
 _COLUMNS: Columns = {
     **{
         key: (Words(heading), ".0f")
-        for key, heading in zip(_published.HIT_KEYS, ["0 hits", "1", "2", "3", "4+"], strict=True)
+        for key, heading in zip(zhou_lu.HIT_KEYS, ["0 hits", "1", "2", "3", "4+"], strict=True)
     },
     "kl_paper": (Symbol("KL paper", r"D_\mathrm{KL}"), ".6f"),
     "kl_corrected": (Symbol("KL corr.", r"D_\mathrm{KL}^\mathrm{corr}"), ".6f"),
-    "d_byte": (Symbol("mean d", r"\bar{d}_\mathrm{byte}"), ".2f"),
-    "delta_d_byte": (Symbol("Δd", r"\Delta\bar{d}_\mathrm{byte}"), ".2f"),
+    "d_byte": (Symbol("mean d", r"\bar{d}"), ".2f"),
+    "delta_d_byte": (Symbol("Δd", r"\Delta d"), ".2f"),
 }
 
 Floats = NDArray[np.float64]
@@ -78,7 +77,7 @@ def _measure(sample: Sample) -> Finding:
             lambda value, expected: by_share(value / draws, expected / draws),
         )
         for key, count, share in zip(
-            _published.HIT_KEYS, grouped(counts), grouped(np.exp(corrected)), strict=True
+            zhou_lu.HIT_KEYS, grouped(counts), grouped(np.exp(corrected)), strict=True
         )
     }
     estimates |= divergences(counts / draws, sample.digest_bits, overlap)
@@ -88,8 +87,8 @@ def _measure(sample: Sample) -> Finding:
     d_byte = _byte_difference(float(distances.mean()), size, first_byte_bits, overlap)
     estimates["d_byte"] = d_byte
     estimates["delta_d_byte"] = Estimate(
-        abs(d_byte.value - _published.IDEAL_BYTE_DIFFERENCE),
-        abs(d_byte.ideal - _published.IDEAL_BYTE_DIFFERENCE),
+        abs(d_byte.value - zhou_lu.IDEAL_BYTE_DIFFERENCE),
+        abs(d_byte.ideal - zhou_lu.IDEAL_BYTE_DIFFERENCE),
         d_byte.distance,
     )
     theory = [draws * share for share in grouped(np.exp(paper))]
@@ -139,18 +138,18 @@ def _byte_difference(value: float, size: int, first_byte_bits: int, overlap: Ove
 
 
 def _papers_theory(entry: Entry) -> dict[str, dict[str, float]]:
-    counts = zip(_published.HIT_KEYS, entry.finding.details["paper_hit_theory"], strict=True)
-    return {"paper's theory": {**dict(counts), "d_byte": _published.IDEAL_BYTE_DIFFERENCE}}
+    counts = zip(zhou_lu.HIT_KEYS, entry.finding.details["paper_hit_theory"], strict=True)
+    return {PAPERS_THEORY: {**dict(counts), "d_byte": zhou_lu.IDEAL_BYTE_DIFFERENCE}}
 
 
-def _tables(entries: Sequence[Entry]) -> list[Table]:
-    note = (
-        "A hit is an equal byte in the same place of both digests. The ideal is the theory "
-        "corrected for a short first byte, which the paper's theory takes for 8 random bits. "
-        "KL is the divergence from each theory, in bits. d is the absolute difference per "
-        "byte, and Δd its distance from the paper's 85.33."
-    )
-    return [paper_table(4, "Collisions", _COLUMNS, entries, note, _papers_theory)]
+_NOTE = prose(
+    "Counts are of draws. A hit is an equal byte in the same place of both digests. $KL$ is the "
+    "divergence of the hits, in bits, from Zhou and Lu's theory, which takes a short first byte "
+    "for 8 random bits, and from that theory corrected for it, which is the ideal. $d$ is the "
+    "absolute difference per byte, and $Δd$ the distance of its mean from 85.33."
+)
+_TABLE = PaperTable(4, "collisions", "Collisions", _COLUMNS, _NOTE, _papers_theory)
 
-
-TEST = Test("collisions", _measure, _tables, is_the_papers=True)
+TEST = Test(
+    "collisions", _measure, _TABLE.in_detail, is_the_papers=True, comparison=_TABLE.by_scheme
+)

@@ -1,14 +1,13 @@
 """How many bits of the digest a flipped bit changes: section 4.2 of the paper."""
 
 import math
-from collections.abc import Sequence
 
-from .._cells import Symbol, Table
-from .._draws import Overlap
-from .._sample import Sample
-from .._verdict import Estimate, Finding, judge_all, normal
-from .interface import Entry, Test
-from .tables import Columns, paper_table
+from .._draws.pairs import Overlap
+from .._results.cells import Symbol, prose
+from .._results.verdict import Estimate, Finding, judge_all, normal
+from .interface import Test
+from .sample import Sample
+from .tables import Columns, PaperTable
 
 _COLUMNS: Columns = {
     "mean_b": (Symbol("mean B", r"\overline{B}"), ".4f"),
@@ -42,9 +41,14 @@ def _measure(sample: Sample) -> Finding:
     return Finding(judge_all(found, sample.published_as, overlap.draws))
 
 
-def _tables(entries: Sequence[Entry]) -> list[Table]:
-    note = "B is the number of digest bits that change when one message bit is flipped."
-    return [paper_table(2, "Diffusion and confusion", _COLUMNS, entries, note)]
+_NOTE = prose(
+    "$B$ is the number of digest bits that change when one message bit is flipped, and $P$ its "
+    "mean in per cent of the digest. $Δ$ is a standard deviation, and $I_DC$ the mean of $ΔP$ and "
+    "$|P-50|$."
+)
+_TABLE = PaperTable(2, "diffusion", "Diffusion and confusion", _COLUMNS, _NOTE)
 
 
-TEST = Test("diffusion", _measure, _tables, is_the_papers=True)
+TEST = Test(
+    "diffusion", _measure, _TABLE.in_detail, is_the_papers=True, comparison=_TABLE.by_scheme
+)

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from .._cells import Cell, Number, Table
-from .._sample import Sample
-from .._verdict import Estimate, Finding, binomial, too_few
+from .._results.cells import Cell, Number, Table, prose
+from .._results.verdict import Estimate, Finding, binomial, too_few
 from .interface import Entry, Test
+from .sample import Sample
 from .tables import added_table
 
 MIN_MESSAGES = 100
@@ -45,11 +45,16 @@ def _cells(entry: Entry) -> list[Cell]:
 
 def _tables(entries: Sequence[Entry]) -> list[Table]:
     messages = entries[0].finding.details["messages"]
-    note = (
+    note = prose(
         "A repeat is a distinct message whose digest an earlier one had. So many messages expose "
-        f"a hash with up to about 2^{math.comb(messages, 2).bit_length() - 1} values, and no more."
+        f"a hash with up to about $2^{math.comb(messages, 2).bit_length() - 1}$ values, and no "
+        "more."
     )
-    return [added_table("duplicates", ["messages", "repeats", "ideal"], entries, _cells, note)]
+    return [
+        added_table(
+            "duplicates", "duplicates", ["messages", "repeats", "ideal"], entries, _cells, note
+        )
+    ]
 
 
 TEST = Test("duplicates", _measure, _tables)

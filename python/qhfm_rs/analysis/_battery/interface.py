@@ -3,9 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from .._cells import Chart, Table
-from .._sample import Sample
-from .._verdict import Finding
+from .._draws import Part
+from .._results.cells import Chart, Table
+from .._results.verdict import Finding
+from .sample import Sample
 
 
 @dataclass(frozen=True)
@@ -28,3 +29,6 @@ class Test:
     tables: Callable[[Sequence[Entry]], Sequence[Table]]
     charts: Callable[[Sequence[Entry]], Mapping[str, Chart]] = lambda _: {}
     is_the_papers: bool = False
+    needs: tuple[Part, ...] = ("drawn",)
+    # For a manuscript: the table with one row for each scheme, in place of the first of `tables`.
+    comparison: Callable[[Sequence[Entry]], Table] | None = None

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from .._cells import Cell, Number, Table
-from .._sample import Sample
-from .._verdict import Estimate, Finding, as_unlikely, too_few
+from .._results.cells import Cell, Number, Table, prose
+from .._results.verdict import Estimate, Finding, as_unlikely, too_few
 from .interface import Entry, Test
+from .sample import Sample
 from .tables import added_table
 
 # The work goes with the cube of the bits: about a second at this size.
@@ -52,7 +52,11 @@ def _cells(entry: Entry) -> list[Cell]:
 
 def _tables(entries: Sequence[Entry]) -> list[Table]:
     note = "A relation is a set of digest bits whose XOR is the same for every message tried."
-    return [added_table("rank", ["messages", "rank", "bits", "relations"], entries, _cells, note)]
+    return [
+        added_table(
+            "rank", "rank", ["messages", "rank", "bits", "relations"], entries, _cells, prose(note)
+        )
+    ]
 
 
 TEST = Test("rank", _measure, _tables)

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from .. import _published
-from .._cells import (
+from .._results import zhou_lu
+from .._results.cells import (
     BLANK,
     Axis,
     Cell,
@@ -12,6 +12,7 @@ from .._cells import (
     Digest,
     Number,
     Panel,
+    Prose,
     Row,
     Series,
     Table,
@@ -19,25 +20,26 @@ from .._cells import (
     Words,
     words,
 )
-from .._sample import Edits
-from .._verdict import Estimate, Finding, normal
+from .._results.verdict import Estimate, Finding, normal
 from .interface import Entry, Test
+from .sample import Edits
 
 
 def measure(edits: Edits, bits: int, published_as: str | None) -> Finding:
-    digests, printed = list(map(int.from_bytes, edits.digests)), _published.SENSITIVITY_DIGESTS
-    figures = {}
-    for index, change in list(enumerate(edits.positions))[1:]:
+    digests, printed = list(map(int.from_bytes, edits.digests)), zhou_lu.SENSITIVITY_DIGESTS
+    figures, positions = {}, edits.edited.positions
+    for index, change in list(enumerate(positions))[1:]:
         changed = (digests[index] ^ digests[0]).bit_count()
         count = (printed[index] ^ printed[0]).bit_count()
         figures[change] = Estimate(changed, bits / 2, normal(math.sqrt(bits) / 2)).judge(
-            count if published_as == _published.PLOTTED else None, comparable=True
+            count if published_as == zhou_lu.PLOTTED else None, comparable=True
         )
     conditions = [
         (change, position, digest.hex())
-        for (change, position), digest in zip(edits.positions.items(), edits.digests, strict=True)
+        for (change, position), digest in zip(positions.items(), edits.digests, strict=True)
     ]
-    details = {"source": edits.source, "message_bits": edits.message_bits, "conditions": conditions}
+    length = edits.edited.messages[0].length
+    details = {"source": edits.source, "message_bits": length, "conditions": conditions}
     return Finding(figures, details)
 
 
@@ -53,12 +55,12 @@ def _tables(entries: Sequence[Entry]) -> list[Table]:
     header = words(
         "hash", "message", "digest", "changed bits", "ideal", "within error", "published"
     )
-    note = (
+    note = Prose() + (
         f"The message has {details['message_bits']:,} bits, and comes from {details['source']}. "
-        "Published counts are for another message."
+        "Published counts are Zhou and Lu's, for another message."
     )
     title = f"Sensitivity of {entries[0].label}" if is_alone else "Sensitivity"
-    return [Table(title, header[is_alone:], groups, note)]
+    return [Table("sensitivity", title, header[is_alone:], groups, note)]
 
 
 def _rows(finding: Finding) -> list[Row]:
@@ -88,9 +90,10 @@ def chart(entry: Entry) -> Chart:
             title += f": {len(changed)} of {size} digest bits differ (*)"
         panels.append(Panel(series, Axis("bit", (-0.15, 1.45), [0, 1]), title=title))
     return Chart(
-        f"Figure 1. {entry.label}: digests of a message and of three one-bit changes",
+        f"{entry.label}: digests of a message and of three one-bit changes",
         panels,
         Axis("position in the digest", (0, size + 1)),
+        number=1,
     )
 
 
@@ -104,4 +107,5 @@ TEST = Test(
     _tables,
     lambda entries: {f"sensitivity{entry.suffix}": chart(entry) for entry in entries},
     is_the_papers=True,
+    needs=("edits",),
 )

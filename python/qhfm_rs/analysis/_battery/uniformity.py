@@ -1,14 +1,13 @@
 """How often each bit of the digest changes: section 4.3 of the paper."""
 
 import math
-from collections.abc import Sequence
 
-from .._cells import Axis, Chart, Level, Panel, Series, Symbol, Table
-from .._draws import Overlap
-from .._sample import Sample, ones_by_position
-from .._verdict import Estimate, Finding, judge_all, normal
+from .._draws.pairs import Overlap
+from .._results.cells import Axis, Chart, Level, Panel, Series, Symbol, prose
+from .._results.verdict import Estimate, Finding, judge_all, normal
 from .interface import Entry, Test
-from .tables import Columns, paper_table
+from .sample import Sample, ones_by_position
+from .tables import Columns, PaperTable
 
 _COLUMNS: Columns = {
     "mean_t": (Symbol("mean T", r"\overline{T}"), ".2f"),
@@ -41,9 +40,11 @@ def _measure(sample: Sample) -> Finding:
     )
 
 
-def _tables(entries: Sequence[Entry]) -> list[Table]:
-    note = "T is the number of draws on which one digest bit changes."
-    return [paper_table(3, "Uniformity", _COLUMNS, entries, note)]
+_NOTE = prose(
+    "$T$ is the number of draws on which one digest bit changes, and $Q$ its mean in per cent of "
+    "the draws. $Δ$ is a standard deviation over the digest's bits."
+)
+_TABLE = PaperTable(3, "uniformity", "Uniformity", _COLUMNS, _NOTE)
 
 
 def _chart(entry: Entry) -> Chart:
@@ -51,7 +52,7 @@ def _chart(entry: Entry) -> Chart:
     flips, positions = entry.finding.details["flips_by_position"], range(1, entry.digest_bits + 1)
     band = Level(ideal, 2 * spread, "ideal ± 2 standard deviations")
     return Chart(
-        f"Figure 2. {entry.label}: changes of each digest bit in {entry.draws:,} draws",
+        f"{entry.label}: changes of each digest bit in {entry.draws:,} draws",
         [
             Panel([Series("bars", positions, flips)], Axis("draws"), [Level(ideal)]),
             Panel(
@@ -59,13 +60,15 @@ def _chart(entry: Entry) -> Chart:
             ),
         ],
         Axis("position in the digest", (0, entry.digest_bits + 1)),
+        number=2,
     )
 
 
 TEST = Test(
     "uniformity",
     _measure,
-    _tables,
+    _TABLE.in_detail,
     lambda entries: {f"uniformity{entry.suffix}": _chart(entry) for entry in entries},
     is_the_papers=True,
+    comparison=_TABLE.by_scheme,
 )

@@ -10,9 +10,11 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from typing import TYPE_CHECKING, Protocol, cast
 
 from ..._streams import Reader, look_ahead
+from .text_files import Files
 
 if TYPE_CHECKING:
     from _typeshed import WriteableBuffer
@@ -32,8 +34,13 @@ _NOT_DATA = re.compile(r"(^|/)(__MACOSX/|\.[^/]*\Z|(readme|licen[cs]e|thumbs\.db
 
 
 @contextmanager
-def unpacked(file: io.FileIO, name: str) -> Iterator[tuple[io.BufferedIOBase, str]]:
-    """The data, and its name without the archive's ending. Damage is a ValueError."""
+def unpacked(
+    file: io.FileIO, name: str, *, wants_files: bool
+) -> Iterator[tuple[io.BufferedIOBase, str] | Files]:
+    """The data, and its name without the archive's ending. Damage is a ValueError.
+
+    A zip gives its files instead, if they are wanted or it has several.
+    """
     is_rewindable = file.seekable() and file.tell() == 0
     kind: str | None = None
     with ExitStack() as stack:
@@ -55,7 +62,12 @@ def unpacked(file: io.FileIO, name: str) -> Iterator[tuple[io.BufferedIOBase, st
                 kind = found
                 if kind == "zip":
                     whole = file if is_rewindable and layer == 0 else _spooled(stream, stack)
-                    stream, name = _data_file(stack.enter_context(zipfile.ZipFile(whole)), stack)
+                    files = _files_in(stack.enter_context(zipfile.ZipFile(whole)))
+                    data = [path for path in files if not _NOT_DATA.search(path)] or list(files)
+                    if wants_files or len(data) != 1:
+                        yield files
+                        return
+                    stream, name = stack.enter_context(files[data[0]]()), data[0]
                 elif kind == "gzip":
                     stream = gzip.GzipFile(fileobj=stream)
                 else:
@@ -83,19 +95,21 @@ def _spooled(stream: io.BufferedIOBase, stack: ExitStack) -> io.BufferedRandom:
     return copy
 
 
-def _data_file(archive: zipfile.ZipFile, stack: ExitStack) -> tuple[io.BufferedIOBase, str]:
-    files = [member for member in archive.infolist() if not member.is_dir()]
-    if {"[Content_Types].xml", "mimetype"} & {member.filename for member in files}:
+def _files_in(archive: zipfile.ZipFile) -> Files:
+    members = [member for member in archive.infolist() if not member.is_dir()]
+    files = {member.filename: partial(_open_member, archive, member) for member in members}
+    if {"[Content_Types].xml", "mimetype"} & set(files):
         raise ValueError("this is a workbook or a document: save it as CSV")
-    data = [member for member in files if not _NOT_DATA.search(member.filename)] or files
-    if len(data) != 1:
-        names = "".join(f", {member.filename!r}" for member in data[:5])
-        raise ValueError(f"a zip must hold one data file, not {len(data)}{names}: unpack it first")
+    if len(files) < len(members):
+        raise ValueError("the zip holds two files of one name: unpack it first")
+    return files
+
+
+def _open_member(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> io.BufferedIOBase:
     try:
-        stream = stack.enter_context(archive.open(data[0]))
+        return cast(io.BufferedIOBase, archive.open(member))
     except RuntimeError:
         raise ValueError("the zip needs a password or a rare method: unpack it first") from None
-    return cast(io.BufferedIOBase, stream), data[0].filename
 
 
 class _Decompressor(Protocol):

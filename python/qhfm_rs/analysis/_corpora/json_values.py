@@ -11,9 +11,8 @@ from .records import BrokenRecord
 _SPACE = re.compile(r"[ \t\n\ufeff]*")
 
 
-def values(text: io.TextIOBase, limit: int) -> Iterator[tuple[int, object]]:
-    """Each value with the line that it starts on. None may be longer than `limit` characters."""
-    reader = _Reader(text, limit)
+def values(reader: "Reader") -> Iterator[tuple[int, object]]:
+    """Each value with the line that it starts on."""
     if not reader.accept("["):
         while reader.next_character():
             yield reader.value()
@@ -28,7 +27,13 @@ def values(text: io.TextIOBase, limit: int) -> Iterator[tuple[int, object]]:
         raise BrokenRecord(reader.line, "there is text after the end of the array")
 
 
-class _Reader:
+def kind_of(value: object) -> str:
+    return {dict: "an object", list: "an array", bool: "true or false"}.get(type(value), "a number")
+
+
+class Reader:
+    """No value may be longer than `limit` characters."""
+
     def __init__(self, text: io.TextIOBase, limit: int) -> None:
         self._text, self._limit = text, limit
         self._decoder = json.JSONDecoder()
@@ -51,6 +56,29 @@ class _Reader:
         found = self.next_character() == character
         self._position += found
         return found
+
+    def starts_with(self, pattern: re.Pattern[str]) -> bool:
+        return bool(self.next_character() and pattern.match(self._buffer, self._position))
+
+    def peek(self) -> object:
+        """The next value, which stays to be read. None if it is broken or too long."""
+        try:
+            return self._decoder.raw_decode(self._buffer, self._position)[0]
+        except (ValueError, RecursionError):
+            return None
+
+    def members(self) -> Iterator[str]:
+        """The keys of the next object, however long. The caller reads each one's value."""
+        is_open = self.accept("{") and not self.accept("}")
+        while is_open:
+            _, key = self.value()
+            if not isinstance(key, str) or not self.accept(":"):
+                raise BrokenRecord(self.line, "not valid JSON (expected a key and ':')")
+            yield key
+            if not (is_open := self.accept(",")) and not self.accept("}"):
+                raise BrokenRecord(
+                    self.line, "not valid JSON (expected ',' or '}'): is it cut short?"
+                )
 
     def value(self) -> tuple[int, object]:
         self.next_character()

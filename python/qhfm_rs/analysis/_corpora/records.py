@@ -12,6 +12,7 @@ Record = tuple[int, str | None]
 class BrokenRecord(ValueError):
     def __init__(self, line: int, reason: str) -> None:
         super().__init__(f"line {line}: {reason}")
+        self.reason = reason
 
 
 def matching_fields(names: Sequence[str], field: str | None) -> list[int]:
@@ -40,6 +41,17 @@ def choose_field(names: Sequence[str], field: str | None, line: int) -> int:
 
 def _listed(names: Iterable[str]) -> str:
     return ", ".join(repr(name[:40]) for name in list(names)[:50]) or "none at all"
+
+
+def encoded(text: str, line: int) -> bytes:
+    try:
+        return text.encode()
+    except UnicodeEncodeError:
+        raise BrokenRecord(
+            line,
+            "not valid UTF-8, or text in the encoding that was marked or given: "
+            "name the file's own, as in --encoding cp1252",
+        ) from None
 
 
 def check_is_text(line: str, number: int) -> None:

@@ -3,7 +3,7 @@
 import csv
 import io
 
-from .._cells import Cell, Heading, Number, Table, Verdict, printable
+from .._results.cells import Cell, Heading, Number, Table, Verdict, printable
 
 
 def table(table: Table) -> str:

@@ -4,7 +4,7 @@ import base64
 from collections.abc import Iterable
 from html import escape
 
-from .._cells import BLANK, MARK, Cell, Digest, Number, Row, Table, Verdict, printable
+from .._results.cells import BLANK, MARK, Cell, Digest, Number, Row, Table, Verdict, printable
 
 # Where a table is too wide for the page, each row wraps, and each cell shows its heading.
 _STYLE = """
@@ -36,11 +36,10 @@ _STYLE = """
 def page(
     title: str, tables: Iterable[Table], about: str, images: Iterable[tuple[str, bytes]]
 ) -> str:
-    """`images` holds descriptions, each with a PNG file's bytes."""
+    """`images` holds captions, each with a PNG file's bytes."""
     figures = [
-        f'<img alt="{_text(description)}" '
-        f'src="data:image/png;base64,{base64.b64encode(png).decode()}">'
-        for description, png in images
+        f'<img alt="{_text(caption)}" src="data:image/png;base64,{base64.b64encode(png).decode()}">'
+        for caption, png in images
     ]
     parts = [
         '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">',
@@ -77,7 +76,7 @@ def _table(table: Table) -> str:
     ]
     for group in table.groups:
         lines += ["<tbody>", *(_row(row, table) for row in group), "</tbody>"]
-    return "\n".join([*lines, f"</table>\n<p>{_text(table.note)}</p>\n</section>"])
+    return "\n".join([*lines, f"</table>\n<p>{_text(table.note.text)}</p>\n</section>"])
 
 
 def _row(row: Row, table: Table) -> str:

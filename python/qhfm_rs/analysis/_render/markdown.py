@@ -4,7 +4,7 @@ import re
 import textwrap
 from collections.abc import Iterable
 
-from .._cells import MARK, Cell, Digest, Heading, Number, Table, printable
+from .._results.cells import MARK, Cell, Digest, Heading, Number, Table, printable
 
 
 def page(tables: Iterable[Table], introduction: str) -> str:
@@ -15,7 +15,9 @@ def _table(table: Table) -> str:
     rule = ["---" if table.holds_words(index) else "--:" for index in range(len(table.header))]
     rows = [map(_cell, table.header), rule, *(map(_cell, row) for row in table.rows)]
     grid = "\n".join(f"| {' | '.join(row)} |" for row in rows)
-    return "\n\n".join(filter(None, [f"### {_escape(table.caption)}", grid, _wrap(table.note)]))
+    return "\n\n".join(
+        filter(None, [f"### {_escape(table.caption)}", grid, _wrap(table.note.text)])
+    )
 
 
 def _cell(cell: Cell | Heading) -> str:

@@ -9,32 +9,45 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..._plotting import new_figure
-from .._cells import Chart, HeatMap, Level, Series, printable
+from .._results.cells import MARK, Chart, HeatMap, Level, Series, Sheet, printable
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+    from matplotlib.figure import Figure, SubFigure
 
 _MAX_TICKS = 16
 _MAX_LABELLED_CELLS = 400
 
 
-def draw(chart: Chart | HeatMap) -> Figure:
-    figure = new_figure(9, 5.2)
+def draw(chart: Chart | Sheet) -> Figure:
+    figure = new_figure(9, 1.8 + 3.1 * len(chart.rows) if isinstance(chart, Sheet) else 5.2)
     import matplotlib
 
     # Whatever the user's settings, a name is not TeX.
     with matplotlib.rc_context({"text.usetex": False, "text.parse_math": True}):
         figure.suptitle(_plain(chart.title))
-        if isinstance(chart, HeatMap):
-            _heat_map(figure, chart)
+        if isinstance(chart, Sheet):
+            _sheet(figure, chart)
         else:
             _panels(figure, chart)
     return figure
 
 
-def _panels(figure: Figure, chart: Chart) -> None:
+def _sheet(figure: Figure, sheet: Sheet) -> None:
+    """The first row is the tallest."""
+    heights = [3] + [2] * (len(sheet.rows) - 1)
+    grid = figure.add_gridspec(len(heights), 2, height_ratios=heights)
+    for index, row in enumerate(sheet.rows):
+        for column, chart in enumerate(row):
+            part = figure.add_subfigure(grid[index, column] if index else grid[0, :])
+            if isinstance(chart, HeatMap):
+                _heat_map(part, chart)
+            else:
+                _panels(part, chart)
+
+
+def _panels(figure: Figure | SubFigure, chart: Chart) -> None:
     shape = (1, len(chart.panels)) if chart.side_by_side else (len(chart.panels), 1)
     grid = figure.subplots(*shape, sharex=True, squeeze=False).ravel()
     legend: dict[str, Artist] = {}
@@ -53,7 +66,7 @@ def _panels(figure: Figure, chart: Chart) -> None:
             if ticks:
                 axis.set_ticks(ticks, [f"{tick:g}" for tick in ticks])
         if chart.side_by_side or axes is grid[-1]:
-            axes.set_xlabel(chart.x.label)
+            axes.set_xlabel(_plain(chart.x.label))
     legend.pop("", None)
     if legend:
         # Before Matplotlib 3.10, a label that starts with an underscore is dropped.
@@ -62,7 +75,8 @@ def _panels(figure: Figure, chart: Chart) -> None:
 
 
 def _series(axes: Axes, series: Series, marker: str) -> Artist:
-    x, y = np.asarray(series.x), np.asarray(series.y)
+    x = np.array([_plain(step) if isinstance(step, str) else step for step in series.x])
+    y = np.asarray(series.y)
     match series.kind:
         case "curve":
             return axes.plot(x, y, marker=marker, markersize=4, linewidth=1)[0]
@@ -72,6 +86,12 @@ def _series(axes: Axes, series: Series, marker: str) -> Artist:
             return axes.plot(x, y, "*", color="tab:red", markersize=3.5)[0]
         case "points":
             return axes.plot(x, y, ".")[0]
+        case "band":
+            # With bars too, as a point between two gaps has no band.
+            axes.errorbar(x, y, series.margins, fmt="_", color="0.6", zorder=1)
+            return axes.fill_between(
+                x, y - np.array(series.margins), y + np.array(series.margins), color="0.9"
+            )
         case "bars":
             return axes.stairs(y, np.append(x, x[-1] + 1) - 0.5, fill=True)
 
@@ -82,21 +102,29 @@ def _level(axes: Axes, level: Level) -> Artist:
     return axes.axhline(level.y, color="black", linewidth=0.8, linestyle="--")
 
 
-def _heat_map(figure: Figure, chart: HeatMap) -> None:
-    axes = figure.subplots()
-    counts = np.array(chart.counts, float)
-    image = axes.imshow(counts, "YlOrRd", origin="lower", aspect="auto", vmin=0, vmax=chart.highest)
-    figure.colorbar(image, label=chart.meaning, ticks=range(chart.highest + 1))
+def _heat_map(figure: SubFigure, chart: HeatMap) -> None:
+    axes, is_count = figure.subplots(), chart.highest is not None
+    values = np.array([[cell and cell.value for cell in row] for row in chart.cells], float)
+    image = axes.imshow(values, "YlOrRd" if is_count else "viridis", origin="lower", aspect="auto")
+    if chart.highest is not None:
+        image.set_clim(0, chart.highest)
+    ticks = None if chart.highest is None else range(chart.highest + 1)
+    figure.colorbar(image, label=chart.meaning, ticks=ticks)
+    axes.set_title(chart.title, loc="left", fontsize=8)
     for axis, (name, steps) in [(axes.xaxis, chart.x), (axes.yaxis, chart.y)]:
         stride = math.ceil(len(steps) / _MAX_TICKS)
-        axis.set_ticks(range(0, len(steps), stride), steps[::stride])
-        axis.set_label_text(name)
-    for (row, column), count in np.ndenumerate(counts):
-        if math.isnan(count):
+        axis.set_ticks(range(0, len(steps), stride), map(_plain, steps[::stride]))
+        axis.set_label_text(_plain(name))
+    if not is_count:  # It is half as wide.
+        axes.tick_params(labelsize=7)
+        axes.tick_params("x", labelrotation=45)
+    for (row, column), value in np.ndenumerate(values):
+        if (cell := chart.cells[row][column]) is None:
             axes.plot(column, row, "x", color="0.5")
-        elif counts.size <= _MAX_LABELLED_CELLS:
-            shade = "white" if count > 0.6 * chart.highest else "black"
-            axes.text(column, row, f"{count:.0f}", color=shade, ha="center", va="center")
+        elif cell.is_outside or (is_count and values.size <= _MAX_LABELLED_CELLS):
+            is_dark = bool(np.greater(image.norm(value), 0.6)) == is_count
+            text, shade = cell.text if is_count else MARK, "white" if is_dark else "black"
+            axes.text(column, row, text, color=shade, ha="center", va="center")
 
 
 def _plain(text: str) -> str:

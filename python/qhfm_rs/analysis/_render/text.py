@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Iterable, Sequence
 
-from .._cells import MARK, Cell, Heading, Number, Table, printable
+from .._results.cells import MARK, Cell, Heading, Number, Table, printable
 
 
 def page(tables: Iterable[Table], introduction: str = "") -> str:
@@ -20,7 +20,7 @@ def _table(table: Table) -> str:
         columns.append([text.ljust(width) if holds_words else text.rjust(width) for text in texts])
     lines = ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
     lines.insert(1, "-" * max(map(len, lines)))
-    return "\n".join(filter(None, [printable(table.caption), *lines, _wrap(table.note)]))
+    return "\n".join(filter(None, [printable(table.caption), *lines, _wrap(table.note.text)]))
 
 
 def _mark(cell: Cell | Heading) -> str:

@@ -1,0 +1,111 @@
+"""The digests of one hash on the draws: all that a test gets to see."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._draws import Edited, Overlap
+from .._hashes.user_hash import MAX_BLOCK_BITS
+
+# A row of bytes for each message.
+Digests = NDArray[np.uint8]
+
+_ONES_IN_BYTE = np.array([byte.bit_count() for byte in range(256)], np.uint8)
+_BLOCKS_AT_A_TIME = 1 << 20
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """Of messages that differ in one bit."""
+
+    # Of each distinct message once.
+    digests: Digests
+    # For each draw, the rows of its original and of its modified message.
+    rows: NDArray[np.intp]
+    overlap: Overlap
+
+    def sides(self) -> tuple[Digests, Digests]:
+        return self.digests[self.rows[:, 0]], self.digests[self.rows[:, 1]]
+
+    def differences(self) -> Digests:
+        originals, modified = self.sides()
+        originals ^= modified
+        return originals
+
+    def changed_bits(self) -> NDArray[np.int64]:
+        """The paper's B: for each draw, how many bits of the digest changed."""
+        return np.asarray(_ONES_IN_BYTE[self.differences()].sum(axis=1, dtype=np.int64))
+
+
+@dataclass(frozen=True)
+class Edits:
+    """One message as it is, and with a bit flipped, inserted and deleted."""
+
+    source: str
+    edited: Edited
+    digests: list[bytes]
+
+
+@dataclass(frozen=True)
+class Blocks:
+    """Of some digests, cut into whole blocks of one width."""
+
+    # For each digest.
+    sums: NDArray[np.int64]
+    count: int
+    zeros: int
+
+
+@dataclass(frozen=True)
+class Sample:
+    """A part that no chosen test needs has no digests."""
+
+    digest_bits: int
+    block_bits: int
+    # What the blocks add up to if the probabilities are not rounded.
+    block_total: int
+    # The name that the paper's tables would have for this hash.
+    published_as: str | None
+    drawn: Pairs
+    # Random messages, by their length in bytes.
+    short: Mapping[int, Pairs]
+    edits: Edits
+    knows_its_blocks: bool = True
+    _blocks: dict[tuple[int, int], Blocks] = field(default_factory=dict)
+
+    @property
+    def other_widths(self) -> list[int]:
+        """Those that its blocks may have, if block_bits is only a guess."""
+        widths = [] if self.knows_its_blocks else range(1, MAX_BLOCK_BITS + 1)
+        return [w for w in widths if self.digest_bits % w == 0 and w != self.block_bits]
+
+    def blocks(self, pairs: Pairs, width: int) -> Blocks:
+        if (key := (id(pairs), width)) not in self._blocks:
+            count, stride = self.digest_bits // width, max(1, _BLOCKS_AT_A_TIME // self.digest_bits)
+            sums, zeros = np.empty(len(pairs.digests), np.int64), 0
+            for start in range(0, len(sums), stride):
+                blocks = _cut(pairs.digests[start : start + stride], count, width)
+                sums[start : start + stride] = blocks.sum(axis=0, dtype=np.int64)
+                zeros += blocks.size - int(np.count_nonzero(blocks))
+            self._blocks[key] = Blocks(sums, count * len(sums), zeros)
+        return self._blocks[key]
+
+
+def _cut(digests: Digests, count: int, width: int) -> NDArray[np.unsignedinteger]:
+    """The last `count` blocks, with a column for each digest."""
+    ends = 8 * digests.shape[1] - width * np.arange(count)
+    last_bytes, spanned = (ends - 1) // 8, (width + 14 - 7 * (8 % width == 0)) // 8
+    by_byte, kind = np.ascontiguousarray(digests.T), np.min_scalar_type((1 << 8 * spanned) - 1)
+    blocks: NDArray[np.unsignedinteger] = by_byte[last_bytes].astype(kind)
+    for back in range(1, spanned):
+        blocks |= by_byte[np.maximum(last_bytes - back, 0)].astype(kind) << kind.type(8 * back)
+    blocks >>= (-ends % 8).astype(kind)[:, None]
+    blocks &= kind.type((1 << width) - 1)
+    return blocks
+
+
+def ones_by_position(rows: Digests, digest_bits: int) -> NDArray[np.int64]:
+    planes = [(rows >> shift & 1).sum(axis=0, dtype=np.int64) for shift in range(7, -1, -1)]
+    return np.stack(planes, axis=1).ravel()[-digest_bits:]

@@ -1,0 +1,1 @@
+"""From messages to digests, for QHFM, a Scheme or a user's function. Nothing here knows a test."""

@@ -1,0 +1,1 @@
+"""Results in each of their forms: which tables and charts there are, for the renderers."""

@@ -1,0 +1,162 @@
+"""The outcome of a sweep, in each of its forms."""
+
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Any
+
+from .._battery import TESTS
+from .._render import csv, html, latex, markdown, plots, text
+from .._results import zhou_lu
+from .._results.cells import (
+    BLANK,
+    Cell,
+    Heading,
+    Number,
+    Row,
+    Symbol,
+    Table,
+    Verdict,
+    Words,
+    prose,
+    words,
+)
+from .._results.hash_result import as_dict
+from .._results.run import Run, describe, in_short
+from .._results.sweep_point import SweepPoint, Value
+from . import manuscript, overview, sweep_figures
+from .sweep_figures import FOLLOWED, followed
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_SYMBOLS = {
+    "alpha": r"\alpha",
+    "theta": r"\theta",
+    **{f"theta{i}": rf"\theta_{i}" for i in range(4)},
+}
+
+
+@dataclass(frozen=True, repr=False)
+class Sweep(Run):
+    """What sweep found. The last parameter varies fastest along the points."""
+
+    base: str
+    vary: dict[str, list[Value]]
+    points: list[SweepPoint]
+
+    def __repr__(self) -> str:
+        return f"<Sweep of {' and '.join(self.vary)} from {self.base}: {len(self.points)} points>"
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, ready for json.dump. Each result is as in a Report."""
+        return {
+            **{field.name: getattr(self, field.name) for field in fields(self)},
+            "citation": zhou_lu.CITATION,
+            "points": [{**vars(p), "result": p.result and as_dict(p.result)} for p in self.points],
+        }
+
+    def to_text(self) -> str:
+        """A table for a terminal."""
+        return text.page([self._verdicts()], describe(self))
+
+    def to_markdown(self) -> str:
+        """The verdicts and the figures, as tables in GitHub's Markdown."""
+        return markdown.page([self._verdicts(), self._figures()], describe(self))
+
+    def to_latex(self) -> str:
+        """The figures and the verdicts, for \\input into a document that uses booktabs."""
+        tables = [self._figures(), self._verdicts()]
+        alone = [manuscript.standing_alone(table, in_short(self)) for table in tables]
+        return latex.page(alone, describe(self))
+
+    def to_csv(self) -> str:
+        """A row for each point: each test's verdict and its largest |z|, and then P, I_DC, ΔQ and
+        KL, each with its ideal and its standard error."""
+        rows: list[Row] = []
+        for point in self.points:
+            found, numbers = followed(self, point.result), list[float | None]()
+            for f in map(found.get, FOLLOWED):
+                numbers += [f.figure.value, f.figure.ideal, f.standard_error] if f else [None] * 3
+            worst = (Number(sweep_figures.worst(point, test.name)) for test in TESTS)
+            refusal = Words(point.not_allowed or "")
+            rows.append([*_values(point), *_passes(point), *worst, refusal, *map(Number, numbers)])
+        names = [test.name for test in TESTS]
+        header = words(
+            *(*self.vary, *names, *(f"{name}_max_z" for name in names), "not_allowed"),
+            *(key + suffix for key in FOLLOWED for suffix in ("", "_ideal", "_standard_error")),
+        )
+        return csv.table(Table("sweep", "Sweep", header, [rows]))
+
+    def figure(self) -> "Figure":
+        """The verdicts, P, I_DC, ΔQ and KL: curves for one parameter, and heat maps for two.
+
+        It needs Matplotlib.
+        """
+        return plots.draw(sweep_figures.sheet(self._title(), self, self.vary, self.points))
+
+    def _repr_html_(self) -> str:
+        return html.fragment([self._verdicts(), self._figures()], describe(self))
+
+    def _title(self) -> str:
+        return f"Sweep of {' and '.join(self.vary)} from {self.base}"
+
+    def _key(self, kind: str) -> str:
+        """Apart from another sweep's, in the same manuscript."""
+        return "-".join(["sweep", self.base, *self.vary, kind])
+
+    def _parameters(self) -> list[Heading]:
+        return [Symbol(n, _SYMBOLS[n]) if n in _SYMBOLS else Words(n) for n in self.vary]
+
+    def _verdicts(self) -> Table:
+        rows: list[Row] = []
+        for point in self.points:
+            share: Cell = Words("not allowed")
+            if point.result:
+                p = point.result.diffusion.get("p")
+                share = Number.measured(p, ".2f") if p else Number(None)
+            rows.append([*_values(point), share, *_passes(point)])
+        tests = words(*(overview.heading(test.name) for test in TESTS))
+        reasons = dict.fromkeys(
+            f"Not allowed: {point.not_allowed}." for point in self.points if point.not_allowed
+        ) | dict.fromkeys(
+            f"Not judged by {name}: {reason}."
+            for point in self.points
+            for name, reason in (point.result.not_judged if point.result else {}).items()
+        )
+        note = prose("$P$ is the share of digest bits that one flipped bit changes. ")
+        note += " ".join([overview.FAILING, *reasons, overview.NO_EVIDENCE])
+        header = [*self._parameters(), prose("$P$ %"), *tests]
+        return Table(self._key("verdicts"), self._title(), header, [rows], note)
+
+    def _figures(self) -> Table:
+        rows: list[Row] = []
+        for point in self.points:
+            found, cells = followed(self, point.result), _values(point)
+            for key, (_, spec) in FOLLOWED.items():
+                figure = found.get(key)
+                cells.append(Number.measured(figure.figure, spec) if figure else Number(None))
+                cells.append(Number(figure.standard_error if figure else None, spec))
+            rows.append(cells)
+        headings = [h for name, _ in FOLLOWED.values() for h in (prose(name), Words("s.e."))]
+        note = prose(
+            "As Zhou and Lu define them: $P$ is the share of digest bits that one flipped bit "
+            "changes, $I_DC$ the mean of that share's standard deviation and $|P-50|$, and $ΔQ$ "
+            "the standard deviation, over the digest's bits, of the share of draws that change "
+            "one. $KL$ is the divergence of the counts of equal bytes from a random function's, in "
+            "bits. s.e. is a random function's standard error."
+        )
+        title = f"{self._title()}: the figures"
+        return Table(self._key("figures"), title, [*self._parameters(), *headings], [rows], note)
+
+
+def _values(point: SweepPoint) -> list[Cell]:
+    return [
+        Number(value, ".6g" * isinstance(value, float))
+        if isinstance(value, int | float) and not isinstance(value, bool)
+        else Words(str(value))
+        for value in point.values.values()
+    ]
+
+
+def _passes(point: SweepPoint) -> list[Cell]:
+    result = point.result
+    return [Verdict.of_test(result.passed.get(test.name)) if result else BLANK for test in TESTS]

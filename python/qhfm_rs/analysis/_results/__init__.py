@@ -1,0 +1,1 @@
+"""What the tests find, as plain data. Nothing here knows a test or a renderer."""

@@ -1,0 +1,17 @@
+"""One point of a sweep."""
+
+from dataclasses import dataclass
+
+from .hash_result import HashResult
+
+Value = int | float | str | tuple[int | float, ...] | None
+
+
+@dataclass(frozen=True)
+class SweepPoint:
+    """One combination of values."""
+
+    values: dict[str, Value]
+    result: HashResult | None
+    not_allowed: str | None
+    """Why there is no result."""

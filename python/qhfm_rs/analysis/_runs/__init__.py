@@ -1,0 +1,1 @@
+"""The three entry points, which lead from a corpus to draws, digests, tests and a report."""

@@ -1,0 +1,49 @@
+"""Checks the arguments before any long work starts."""
+
+from collections.abc import Iterable
+from typing import get_args
+
+from ... import hash_many
+from ...authors import Program
+from .._battery import TESTS
+from .._battery.interface import Test
+from .._draws import LENGTHS, MAX_DRAWS_A_LENGTH
+from .._hashes.subjects import Subject
+
+MAX_DRAWS = 1_000_000
+MAX_DIGEST_BYTES = 2 << 30
+
+
+def check(*, seed: object, authors: object, draws: object = 2, threads: int | None = None) -> None:
+    for name, value in [("seed", seed), ("draws", draws)]:
+        if not isinstance(value, int) or isinstance(value, bool):
+            raise TypeError(f"{name} must be an int, not {type(value).__name__}")
+    if draws not in range(2, MAX_DRAWS + 1):
+        raise ValueError(f"draws must be from 2 to {MAX_DRAWS}, not {draws}")
+    if authors not in (None, *get_args(Program)):
+        raise ValueError(f"authors must be None, 'sensitivity' or 'statistics', not {authors!r}")
+    hash_many([], threads=threads)
+
+
+def check_size(subject: Subject, draws: int) -> None:
+    needed = 2 * (draws + len(LENGTHS) * min(draws, MAX_DRAWS_A_LENGTH)) * subject.digest_size
+    if needed > MAX_DIGEST_BYTES:
+        raise ValueError(
+            f"{draws:,} draws of {subject.name} would hold {needed / (1 << 30):,.1f} GiB of "
+            f"digests in memory, and the limit is {MAX_DIGEST_BYTES >> 30} GiB: make fewer draws"
+        )
+
+
+def chosen_tests(names: str | Iterable[str] | None) -> list[Test]:
+    """Names may be joined by commas, and written as the tables' headings have them."""
+    if names is None:
+        return TESTS
+    given = [names] if isinstance(names, str) or not isinstance(names, Iterable) else list(names)
+    if not all(isinstance(name, str) for name in given):
+        raise TypeError("tests must be None, a test's name, or a list of names")
+    parts = (part.replace("-", " ").split() for name in given for part in name.lower().split(","))
+    wanted, known = {"_".join(part) for part in parts if part}, [test.name for test in TESTS]
+    if (unknown := wanted - {*known, "paper"}) or not wanted:
+        fault = f"unknown test {min(unknown)!r}" if unknown else "no test is named"
+        raise ValueError(f"{fault}: choose from {', '.join(known)}, or paper for the first four")
+    return [t for t in TESTS if t.name in wanted or (t.is_the_papers and "paper" in wanted)]

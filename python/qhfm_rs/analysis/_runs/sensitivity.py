@@ -1,0 +1,48 @@
+"""The sensitivity test by itself."""
+
+import random
+
+from ...authors import Program
+from .. import _corpora, _draws
+from .._battery import sensitivity as test
+from .._battery.sample import Edits
+from .._hashes.subjects import HashSpec, resolve
+from .._reports.sensitivity import Sensitivity
+from .._results import zhou_lu
+from . import arguments, assembly
+
+
+def sensitivity(
+    hash: HashSpec = zhou_lu.PLOTTED,
+    *,
+    message: str | bytes | None = None,
+    corpus: _corpora.Source = None,
+    format: _corpora.Format | None = None,
+    field: str | None = None,
+    encoding: str | None = None,
+    seed: int = 0,
+    authors: Program | None = None,
+    progress: bool = False,
+) -> Sensitivity:
+    """Hashes a message as it is, and with a random bit flipped, inserted and deleted.
+
+    Without `message`, one is drawn from `corpus`. The other arguments are as for analyze.
+    """
+    arguments.check(seed=seed, authors=authors)
+    subject = resolve(hash, authors, threads=1)
+    texts = _corpora.Corpus(
+        corpus, _corpora.Reading(format, field, encoding), seed, progress=progress
+    )
+    if message is None:
+        drawn, _ = _draws.sample(texts, 1, random.Random(f"sample {seed}"))
+        source = texts.description
+    elif corpus is None:
+        drawn, source = [_corpora.as_message(message, "message")], "the caller"
+        if not message:
+            raise ValueError("message is empty, so it has no bit to flip")
+    else:
+        raise ValueError("give a message or a corpus, not both")
+    edited = _draws.Edited.of(_draws.as_bits(drawn, authors)[0], seed)
+    edits = Edits(source, edited, subject.hash_all(edited.messages))
+    finding = test.measure(edits, subject.digest_bits, subject.instance_name)
+    return assembly.sensitivity_of(subject, finding, seed)

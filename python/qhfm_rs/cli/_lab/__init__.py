@@ -1,0 +1,1 @@
+"""The commands that measure and draw. They parse options and call the library."""

@@ -1,0 +1,129 @@
+"""Loads the user's own code for `-a`. This is the only place where the command runs it."""
+
+import importlib
+import importlib.util
+import inspect
+import sys
+from collections.abc import Callable
+from dataclasses import replace
+from operator import attrgetter
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from ... import schemes
+from ...analysis import Hash
+from ...analysis._hashes import blame
+from ...schemes import Scheme
+from ...schemes._scheme import is_unnamed, renamed
+from .._console import Failure
+from .._options import INSTANCE_NAMES
+
+HASH_NAMES = (
+    f"{INSTANCE_NAMES}; one of this project's schemes, {', '.join(schemes.INSTANCES)}; a hashlib "
+    "name such as sha256; or your own Scheme, function or analysis.Hash, as file.py:attribute or "
+    "module:attribute"
+)
+
+
+def is_code(name: str) -> bool:
+    if name.endswith(".py"):
+        raise ValueError(f"say which attribute to load, as in {name}:my_hash")
+    return name.rpartition(":")[0].lower() not in ("", "qhfm")
+
+
+def load_hash(name: str) -> str | Hash | Scheme:
+    """Any other name is left for the analysis to look up."""
+    return _as_hash(name, None) if is_code(name) else name
+
+
+def load_maker(name: str) -> Callable[..., Hash | Scheme]:
+    """The function of a sweep."""
+    if not callable(function := _find(name)):
+        raise ValueError(
+            f"{name} must be a function that makes a Scheme or a Hash, not "
+            f"{type(function).__name__}"
+        )
+
+    def make(**values: Any) -> Hash | Scheme:
+        return _as_hash(name, values)
+
+    make.__name__, vars(make)["__signature__"] = (
+        name.rpartition(":")[2],
+        inspect.signature(function),
+    )
+    return make
+
+
+class _Loaded:
+    """Their function, which another process finds by its name in place of pickling it."""
+
+    def __init__(self, function: Callable[[Any], object], *origin: Any) -> None:
+        self.__wrapped__, self._origin = function, origin
+
+    def __call__(self, message: object) -> object:
+        return self.__wrapped__(message)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _function_again, self._origin
+
+
+_FOUND_AGAIN: dict[str, object] = {}
+
+
+def _function_again(name: str, values: dict[str, Any] | None) -> object:
+    key = repr((name, values))
+    if key not in _FOUND_AGAIN:
+        _FOUND_AGAIN.clear()
+        _FOUND_AGAIN[key] = attrgetter("function")(_as_hash(name, values))
+    return _FOUND_AGAIN[key]
+
+
+def _as_hash(name: str, values: dict[str, Any] | None) -> Hash | Scheme:
+    """With values, the attribute is a function that makes the hash from them."""
+    found, attribute = _find(name), name.rpartition(":")[2]
+    if values is not None:
+        try:
+            found = found(**values)
+        except ValueError as error:  # The point is not allowed.
+            raise ValueError(f"{error}{blame.place_of(error)}") from None
+        except (Exception, SystemExit) as error:
+            raise Failure(f"{attribute} failed on {values}: {blame.describe(error)}") from None
+    if isinstance(found, Scheme):
+        return renamed(found, attribute) if is_unnamed(found) else found
+    if not isinstance(found, Hash) and not callable(found):
+        verb = "be" if values is None else "return"
+        raise Failure(
+            f"{name} must {verb} a callable, a Hash or a Scheme, not {type(found).__name__}"
+        )
+    hash = found if isinstance(found, Hash) else Hash(found)
+    return replace(hash, function=_Loaded(hash.function, name, values), name=hash.name or attribute)
+
+
+def _find(name: str) -> Any:
+    source, _, attribute = name.rpartition(":")
+    try:
+        module = _run_file(Path(source)) if source.endswith(".py") else _import(source)
+        return attrgetter(attribute)(module)
+    except (Exception, SystemExit) as error:
+        raise Failure(f"can't load {name}: {blame.describe(error)}") from None
+
+
+def _import(name: str) -> ModuleType:
+    # Last, so that a stray file can't stand in for a library.
+    if str(Path.cwd()) not in sys.path:
+        sys.path.append(str(Path.cwd()))
+    return importlib.import_module(name)
+
+
+def _run_file(path: Path) -> ModuleType:
+    # By its whole path, since two files may share a name with each other or with a library.
+    name = f"qhfm_rs_loaded:{path.resolve(strict=True)}".replace(".", ":")
+    if name not in sys.modules:
+        spec = importlib.util.spec_from_file_location(name, path.resolve())
+        assert spec and spec.loader, "a .py file always has a loader"
+        sys.path.append(str(path.resolve().parent))
+        sys.modules[name] = module = importlib.util.module_from_spec(spec)
+        # From the source: a cached copy would hide an edit of the same size in the same second.
+        exec(compile(path.read_bytes(), path.resolve(), "exec", dont_inherit=True), vars(module))
+    return sys.modules[name]

@@ -1,0 +1,54 @@
+"""`qhfm sensitivity`."""
+
+import argparse
+import os
+import sys
+from contextlib import redirect_stdout
+
+from ... import _plotting, analysis
+from .. import _options
+from . import loading, outputs, shared
+from .writing import write_each
+
+
+def run(arguments: list[str]) -> int:
+    options = _parser().parse_args(arguments)
+    if options.plot:
+        _plotting.require_matplotlib()
+    with redirect_stdout(sys.stderr):
+        hash = loading.load_hash(options.algorithm)
+        outputs.refuse_to_overwrite(options.corpus, [options.latex, options.plot])
+        result = analysis.sensitivity(
+            hash,
+            message=options.text,
+            authors=options.authors,
+            **shared.corpus_arguments(options),
+        )
+    status = write_each([(options.latex, result.to_latex), (options.plot, result.figure)])
+    shared.show(result, options)
+    return status
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = shared.LabParser(
+        inputs=("algorithm",),
+        prog="qhfm sensitivity",
+        description="Hash a message as it is, and with one bit flipped, inserted and deleted.",
+    )
+    parser.add_argument(
+        "-a",
+        "--algorithm",
+        default="qhfm-195",
+        metavar="NAME",
+        help=f"{loading.HASH_NAMES} (default: qhfm-195, as in the paper)",
+    )
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument("--text", type=os.fsencode, help="the message")
+    shared.add_corpus(parser, source)
+    shared.add_seed_and_json(parser)
+    parser.add_argument(
+        "--latex", type=outputs.output_file, metavar="FILE", help="also write the table for LaTeX"
+    )
+    outputs.add_plot(parser, "the paper's Figure 1")
+    _options.add_authors(parser)
+    return parser

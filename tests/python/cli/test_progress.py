@@ -1,0 +1,83 @@
+"""The bar on a real terminal. Each test waits for what it expects, and times nothing."""
+
+import os
+import re
+import subprocess
+import sys
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import pytest
+import qhfm_rs as qhfm
+from support import QHFM, posix_only, run
+
+
+@contextmanager
+def on_a_terminal(*arguments, **environment):
+    """The process, and a function that reads its terminal until a pattern shows, or to the end."""
+    import termios
+
+    reader, writer = os.openpty()
+    termios.tcsetwinsize(writer, (24, 80))
+    shown = bytearray()
+
+    def read_until(pattern=rb"(?!)"):
+        with suppress(OSError):
+            while not re.search(pattern, shown) and (more := os.read(reader, 4096)):
+                shown.extend(more)
+        return bytes(shown)
+
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": writer}
+    with subprocess.Popen([*QHFM, *arguments], env=os.environ | environment, **pipes) as process:
+        os.close(writer)
+        try:
+            yield process, read_until
+        finally:
+            process.kill()
+            os.close(reader)
+
+
+@posix_only
+@pytest.mark.parametrize("setting", ["TQDM_ASCII=1", "TQDM_MININTERVAL=x", "TQDM_BAR_FORMAT={x}"])
+def test_no_setting_of_tqdms_costs_the_digest(setting):
+    Path("data").write_bytes(data := bytes(12 << 20))
+    with on_a_terminal("sum", "data", **dict([setting.split("=")])) as (process, read_until):
+        assert b"Traceback" not in read_until()
+        assert (process.stdout.read().split()[0].decode(), process.wait()) == (
+            qhfm.hexdigest(data),
+            0,
+        )
+
+
+STUCK = """
+import hashlib, sys
+calls = []
+def stuck(data):
+    calls.append(data)
+    if len(calls) == 99:
+        sys.stdin.read()
+    return hashlib.md5(data)
+"""
+
+
+@posix_only
+def test_the_bar_moves_by_the_clock_and_counts_each_hash_by_itself():
+    Path("mine.py").write_text(STUCK)
+    arguments = ["analyze", "-aqhfm-120", "-amine.py:stuck", "--draws=300"]
+    with on_a_terminal(*arguments) as (process, read_until):
+        pattern = rb"2/2 stuck: +[12]%[^\r]*\[00:01<[^?](?s:.*)2/2 stuck: +[12]%[^\r]*\[00:02<"
+        assert re.search(pattern, read_until(pattern))
+        process.stdin.close()
+        assert read_until().endswith(b" \r") and process.wait() == 0
+
+
+def test_no_error_in_a_worker_hangs_the_command():
+    code = """
+from qhfm_rs.cli._sums.workers import Task, Workers
+workers, tasks = Workers(1), [Task(lambda: exit(5)), Task(list)]
+for task in tasks:
+    workers.take(task)
+print(tasks[1].outcome())
+tasks[0].outcome()"""
+    done = run([sys.executable, "-c", code])
+    assert (done.returncode, done.stdout.strip()) == (5, b"[]")
