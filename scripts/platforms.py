@@ -1,6 +1,6 @@
 """The platforms that the crate's tests run on besides the host. A new one is a new row.
 
-tests/release/test_platforms.py runs each row and holds docs/development.md to this table.
+tests/release/test_platforms.py runs each row and holds docs/platforms.md to this table.
 Run as a script, it prints the Debian packages that the rows need, for .ci/run.
 """
 

@@ -29,11 +29,12 @@ def main() -> int:
         venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
     install = (PYTHON, "-m", "pip", "install", "--quiet")
     build = (PYTHON, "-m", "maturin", "build", "--release", "--locked", "--interpreter", PYTHON)
+    cross = ["--group=cross"] if os.environ.get("QHFM_TOOLCHAINS") else []
     shutil.rmtree(WHEELS, ignore_errors=True)
     # Dependency groups came with pip 25.1.
     if not (
         succeeds(*install, "pip>=25.1")
-        and succeeds(*install, "--group=test", "--group=release")
+        and succeeds(*install, "--group=test", "--group=release", *cross)
         and succeeds(*build, "--out", WHEELS)
         and succeeds(*install, "--force-reinstall", "--no-deps", *WHEELS.iterdir())
     ):
@@ -41,8 +42,9 @@ def main() -> int:
     cargo_test = ("cargo", "test", "--locked", "--no-fail-fast", "--features=digest,rayon")
     rust = succeeds(*cargo_test, *(["--", "--skip=large"] if quick else []))
     python = succeeds(PYTHON, "-m", "pytest", "-n", "auto", "tests/python")
-    # One at a time, as each of these fills every core.
-    release = quick or succeeds(PYTHON, "-m", "pytest", "-v", "--durations=0", "tests/release")
+    # Two at a time, as each is mostly on one core. -rP shows what the inner runs skip.
+    options = ("-n2", "--maxschedchunk=1", "-v", "-raP", "--durations=0")
+    release = quick or succeeds(PYTHON, "-m", "pytest", *options, "tests/release")
     return 0 if rust and python and release else 1
 
 

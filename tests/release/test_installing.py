@@ -1,13 +1,14 @@
-"""Each way to get the project works outside the checkout. Git URLs see what is committed."""
+"""Each way to get the project works outside the checkout. A clone sees what is committed."""
 
-import os
 import re
-import subprocess
+import shutil
 import sys
+import sysconfig
 import venv
 
 import pytest
-from support import ROOT, linux_only, posix_only, vectors
+import tools
+from support import ROOT, linux_only, posix_only, require, vectors
 
 ABC = "25008a00ac00d500ba001a006703eda707892fe32b34026b0059005c002c00a300"
 
@@ -17,16 +18,7 @@ needs_git = pytest.mark.skipif(not (ROOT / ".git").exists(), reason="needs a git
 
 def output(*command, cwd):
     # One target directory for all, so that the dependencies are compiled once.
-    environment = {**os.environ, "CARGO_TARGET_DIR": str(ROOT / "target" / "release-tests")}
-    done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
-
-
-def build(directory, *arguments):
-    output(sys.executable, "-m", "maturin", *arguments, "--out", directory, cwd=ROOT)
-    (built,) = directory.iterdir()
-    return built
+    return tools.output(*command, cwd=cwd, env={"CARGO_TARGET_DIR": ROOT / "target" / "installs"})
 
 
 def assert_installs(source, directory):
@@ -49,13 +41,62 @@ def test_the_wheel_passes_its_audits(wheel):
     output(sys.executable, "-m", "abi3audit", "--strict", wheel, cwd=ROOT)
 
 
-def test_the_sdist(tmp_path):
-    assert_installs(build(tmp_path / "dist", "sdist"), tmp_path)
+def test_the_sdist_installs_and_passes_tests_of_its_own(tmp_path):
+    output(sys.executable, "-m", "maturin", "sdist", "--out", tmp_path, cwd=ROOT)
+    (sdist,) = tmp_path.iterdir()
+    assert_installs(sdist, tmp_path)
+    output("tar", "-xf", sdist, cwd=tmp_path)
+    (source,) = tmp_path.glob("qhfm_rs-*/")
+    for folder in ["docs", "tests/python", "tests/fixtures", "tests/vectors"]:
+        files = (path for path in (ROOT / folder).rglob("*.*") if path.suffix != ".pyc")
+        assert [path for path in files if not (source / path.relative_to(ROOT)).exists()] == []
+    python = tmp_path / "env/bin/python"
+    tools.pip("--python", python, "install", "--group=test-runner")
+    chosen = "test_links_lead_somewhere or test_the_vectors or test_a_stored_checksum_file"
+    printed = output(
+        python,
+        "-m",
+        "pytest",
+        "tests/python/test_docs.py",
+        "tests/python/schemes",
+        "tests/python/cli",
+        "-k",
+        chosen,
+        cwd=source,
+    )
+    assert "11 passed" in printed
 
 
-@needs_git
-def test_a_git_url(tmp_path):
-    assert_installs(f"git+{ROOT.as_uri()}", tmp_path)
+FROZEN = """
+import ctypes, sys, qhfm_rs
+from qhfm_rs.cli import main
+
+class Pair(ctypes.Structure):
+    _fields_ = [("a", ctypes.c_uint32), ("b", ctypes.c_uint32)]
+
+if sys.argv[1:]:
+    main()
+hasher = qhfm_rs.Hasher(Pair())
+hasher.reset()
+hasher.update_file("/dev/stdin")
+print(hasher.hexdigest())
+"""
+
+
+@linux_only
+def test_a_frozen_program(wheel, tmp_path):
+    require(sysconfig.get_config_var("Py_ENABLE_SHARED"), "a Python with a shared library")
+    output(sys.executable, "-m", "venv", "--without-pip", "env", cwd=tmp_path)
+    tools.pip("--python", tmp_path / "env/bin/python", "install", "--group=freeze", wheel)
+    (tmp_path / "frozen.py").write_text(FROZEN)
+    output("env/bin/pyinstaller", "frozen.py", cwd=tmp_path)
+    shutil.rmtree(tmp_path / "env")
+    commands = "printf abc | $0; printf abc | $0 sum | tee sums; printf abc | $0 sum -c sums"
+    printed = output("sh", "-ec", commands, "dist/frozen/frozen", cwd=tmp_path)
+    assert printed.splitlines() == [ABC, f"{ABC}  -", "-: OK"]
+    analyze = ["analyze", "-a", "ring-221"]
+    more = ["-a", "hashlib:md5", "--draws=9", "--processes=2", "--cache=cache"]
+    assert "Table 4" in output("dist/frozen/frozen", *analyze, *more, cwd=tmp_path)
 
 
 @needs_git

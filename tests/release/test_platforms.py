@@ -1,9 +1,7 @@
 """The crate's tests on other CPUs and systems, which check bits and not speed."""
 
 import os
-import platform
 import re
-import shutil
 import subprocess
 from pathlib import Path
 
@@ -11,13 +9,9 @@ import pytest
 import qhfm_rs as qhfm
 from platforms import PLATFORMS, RUST_PACKAGES
 from support import ROOT, require
+from tools import require_debians
 
 pytestmark = pytest.mark.timeout(1800)
-
-
-def is_installed(package):
-    query = ["dpkg-query", "--show", "--showformat=${db:Status-Status}", package]
-    return subprocess.run(query, capture_output=True).stdout.startswith(b"installed")
 
 
 def cargo_test(row):
@@ -37,7 +31,8 @@ def cargo_test(row):
     return subprocess.run(
         [
             *("/usr/bin/cargo", "test", "--locked", "--tests", "--features=digest,rayon"),
-            *(f"--target={row.target}", "--target-dir=target/platforms"),
+            # A folder for each, or two rows would wait for one lock.
+            *(f"--target={row.target}", f"--target-dir=target/platforms/{row.target}"),
             *([f"-Zbuild-std={row.build_std}"] if row.build_std else []),
             *("--", "--skip=large"),
         ],
@@ -51,14 +46,12 @@ def cargo_test(row):
 
 @pytest.mark.parametrize("row", PLATFORMS, ids=lambda row: row.target)
 def test_the_crate(row):
-    require(platform.machine() == "x86_64" and shutil.which("dpkg-query"), "Debian on x86-64")
-    missing = [name for name in RUST_PACKAGES + row.packages if not is_installed(name)]
-    require(not missing, f"Debian's {', '.join(missing)}")
+    require_debians(*RUST_PACKAGES, *row.packages)
     done = cargo_test(row)
     assert done.returncode == 0, done.stdout + done.stderr
     assert not re.search(r"warning: `qhfm`", done.stderr), done.stderr
     passed = set(re.findall(r"test (\S+) +\.\.\. ok", done.stdout))
-    for check in ["spec_vectors", "saved_states"]:
+    for check in ["spec_vectors", "saved_states", "any_graph"]:
         backends = {name.partition("::")[0] for name in passed if name.endswith(f"::{check}")}
         assert backends == set(row.backends or qhfm.backends())
     assert {"hard_angles", "rings_of_every_small_size"} <= passed
@@ -66,15 +59,7 @@ def test_the_crate(row):
     assert ("digests_that_pass_the_address_space_are_refused" in passed) == ("32-bit" in row.name)
 
 
-def test_the_docs_list_just_these():
-    page = (ROOT / "docs" / "development.md").read_text("utf-8")
-    listed = re.findall(r"^\| (.+) \| `(\w+-[\w-]+)` \| (.+) \| (.+) \|$", page, re.M)
-    assert listed[1:] == [
-        (
-            row.name,
-            row.target,
-            row.run_by,
-            ", ".join(f"`{name}`" for name in row.backends or []) or "the host's",
-        )
-        for row in PLATFORMS
-    ]
+def test_the_docs_say_that_the_crate_runs_on_just_these():
+    page = (ROOT / "docs" / "platforms.md").read_text("utf-8")
+    listed = re.findall(r"(?m)^\| (.+?) \| Runs (?:under|on) (.+?) \|", page)
+    assert listed[1:] == [(row.name, row.run_by) for row in PLATFORMS]
