@@ -15,7 +15,7 @@ from pathlib import Path
 import pytest
 from qhfm_rs import analysis
 from qhfm_rs.analysis import Hash
-from support import QHFM, cli, optional
+from support import FIXTURES, QHFM, cli, optional
 
 CRC = Hash(zlib.crc32, bits=32)
 PAPER = ["sensitivity", "diffusion", "uniformity", "collisions"]
@@ -209,6 +209,17 @@ def test_a_failed_run_keeps_what_it_had():
     calls.clear()
     analysis.analyze(function, draws=100, cache="c")
     assert len(first & set(calls)) < 99
+
+
+def test_a_cache_in_the_first_format_serves_every_digest():
+    Path("c").write_bytes((FIXTURES / "v1.cache").read_bytes())
+    with ThreadPoolExecutor() as refusing:
+        pass
+    settings = {"draws": 40, "seed": 7, "tests": "paper"}
+    report = analysis.analyze(CRC, cache="c", executor=refusing, **settings)
+    assert report == analysis.analyze(CRC, **settings)
+    with pytest.raises(RuntimeError, match="after shutdown"):
+        analysis.analyze(CRC, cache="empty", executor=refusing, **settings)
 
 
 def changed_by(statement):
