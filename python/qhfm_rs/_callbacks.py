@@ -6,6 +6,7 @@ So each function has what it needs as a default argument, and uses no global.
 
 from __future__ import annotations
 
+import atexit
 import io
 import os
 import select
@@ -29,6 +30,13 @@ def numpy_names(kept: dict[str, Any] = {}) -> dict[str, Any]:  # noqa: B006
 
         kept.update(vars(numpy))
     return kept
+
+
+@atexit.register
+def _keep_numpy_for_finalizers(modules: Any = sys.modules, numpy: Any = numpy_names) -> None:
+    """The last moment at which it can be found. A program without it is not made to load it."""
+    if modules.get("numpy"):
+        numpy()
 
 
 def float_array(data: bytearray, columns: int | None, numpy: Any = numpy_names) -> object:

@@ -63,11 +63,18 @@ def test_a_finalizer_imports_nothing(place):
     assert at_exit("update_file", "'data'", place=place) == qhfm.hexdigest(b"abc")
     assert at_exit("update", "Pair()", place=place) == qhfm.hexdigest(b"a" + bytes(8))
     assert at_exit("update", "Address()", place=place) == "refused"
-    walk = {
-        "make": "(w := q.Walk(1), w.positions())[0]",
-        "read": "lambda w=shared: len(w.positions())",
-    }
+
+
+@pytest.mark.parametrize("place", PLACES)
+@pytest.mark.parametrize("before", ["q.Walk(3).positions()", "__import__('numpy')"])
+def test_a_finalizer_gets_an_array_if_numpy_was_imported(place, before):
+    walk = {"make": f"({before}, q.Walk(1))[1]", "read": "lambda w=shared: len(w.positions())"}
     assert at_exit("update", "b''", place=place, **walk) == "1"
+
+
+def test_the_exit_imports_no_numpy():
+    code = "import atexit, sys; atexit.register(lambda: print('numpy' in sys.modules))"
+    assert python(f"{code}; import qhfm_rs") == "False"
 
 
 JUMP = """
