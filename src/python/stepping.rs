@@ -60,6 +60,7 @@ impl Steps<'_> {
             let mut taken = 0;
             while taken < self.count() {
                 signals.poll()?;
+                // Asked each time, as a step on the line gets dearer.
                 let next = self.count().min(taken + steps_between_polls(walk));
                 self.take(taken..next, walk);
                 taken = next;

@@ -53,6 +53,10 @@ impl Planned {
     fn digest_bits(&self) -> usize {
         self.node_count * self.cut.bits_per_node as usize
     }
+
+    fn digest_size(&self) -> usize {
+        self.digest_bits().div_ceil(8)
+    }
 }
 
 impl Scheme {
@@ -143,7 +147,7 @@ impl Scheme {
 
     /// The digest's length in bytes, with zero bits in front to fill the first.
     pub fn digest_size(&self) -> usize {
-        self.digest_bits().div_ceil(8)
+        self.0.digest_size()
     }
 
     /// The back end that it runs on.

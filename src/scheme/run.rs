@@ -70,7 +70,7 @@ impl<'a> Run<'a> {
     }
 
     pub(crate) fn digest(&mut self) -> Vec<u8> {
-        let mut digest = vec![0; self.scheme.digest_bits().div_ceil(8)];
+        let mut digest = vec![0; self.scheme.digest_size()];
         self.scheme.cut.extract(&self.probabilities(), &mut digest);
         digest
     }
@@ -84,7 +84,7 @@ fn spread(byte: u8) -> [u8; 8] {
 #[cfg(feature = "rayon")]
 impl crate::batch::Worker for Run<'_> {
     fn digest_size(&self) -> usize {
-        self.scheme.digest_bits().div_ceil(8)
+        self.scheme.digest_size()
     }
 
     fn bytes_between_polls(&self) -> usize {
