@@ -27,6 +27,7 @@ short = Hash(lambda data: int.from_bytes(hashlib.md5(data).digest()) >> 3, bits=
 fails = lambda data: bytes(1 // (len(data) != 3) * 8)
 quits = lambda data: sys.exit(0)
 text = lambda data: "digest"
+def asserts(data): assert not data
 """
 
 
@@ -125,6 +126,7 @@ def test_the_commands_load_files_and_modules(mine):
     [
         ("mine.py:fails", b"fails failed on a message of 3 bytes: ZeroDivisionError"),
         ("mine.py:fails", b"by zero (mine.py, line 13)"),
+        ("mine.py:asserts", b"bytes: AssertionError (mine.py, line 16)"),
         ("mine.py:quits", b"quits failed on a message of 4 bytes: SystemExit"),
         ("mine.py:text", b"text must return bytes"),
         ("mine.py:sys", b"must be a callable"),

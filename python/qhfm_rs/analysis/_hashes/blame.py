@@ -26,7 +26,7 @@ def is_library(file: str) -> bool:
 
 
 def describe(error: BaseException) -> str:
-    return f"{type(error).__name__}: {error}{place_of(error)}"
+    return ": ".join(filter(None, [type(error).__name__, str(error)])) + place_of(error)
 
 
 def place_of(error: BaseException) -> str:
