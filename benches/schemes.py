@@ -72,12 +72,10 @@ def _per_bit(bytes_a_second: float) -> str:
 def _walk_of(scheme: Scheme) -> tuple[list[Any], Any]:
     """Its steps as SciPy's CSR, and its start. They are real if they can be."""
     sparse = importlib.import_module("scipy.sparse")
-    _, steps, start, *_ = scheme.__getstate__()
-    tables = [np.frombuffer(data, "<u4,<u4,<c16") for _, data in steps]
-    start = np.frombuffer(start, "<c16")
-    is_complex = any(values.imag.any() for values in [start, *(table["f2"] for table in tables)])
+    tables, start = [step.nonzeros() for step in scheme.steps], scheme.start
+    is_complex = start.imag.any() or any(values.imag.any() for *_, values in tables)
     part: Callable[[Any], Any] = np.array if is_complex else lambda values: np.array(values.real)
-    return [sparse.csr_array((part(t["f2"]), (t["f0"], t["f1"]))) for t in tables], part(start)
+    return [sparse.csr_array((part(values), tuple(at))) for *at, values in tables], part(start)
 
 
 def _loop(steps: Sequence[Any], state: Any, data: bytes) -> None:

@@ -64,7 +64,7 @@ mod _native {
         hasher::{PyHasher, digest, hexdigest},
         params::{PyParams, instances, parse_angle},
         process_arguments,
-        scheme::{Kernel, check_limits, cos_sin, in_default_mode},
+        scheme::{Kernel, Midway, check_limits, cos_sin, in_default_mode},
         walk::PyWalk,
     };
 

@@ -1,6 +1,7 @@
 //! The core of `qhfm_rs.schemes`, which gives it numbers as little-endian bytes.
 
 use std::ops::ControlFlow::Continue;
+use std::sync::Arc;
 
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyList};
@@ -15,7 +16,7 @@ use super::stepping::QUICK_FRACTION;
 use crate::batch::Worker;
 use crate::error::Parameter;
 use crate::extraction::{BITS_PER_NODE, DIGITS};
-use crate::scheme::{Run, builder};
+use crate::scheme::{Planned, Run, builder};
 use crate::{Angles, Backend, Complex, Error, Matrix, Nodes, Scheme, float_mode};
 
 const NODES: Parameter = Parameter::new("nodes", "from 1 to the number of amplitudes");
@@ -83,6 +84,10 @@ impl Kernel {
         float_array(message.py(), &self.run(message, is_bits)?.probabilities(), None)
     }
 
+    fn begin(&self) -> Midway {
+        Midway(self.0.lasting_run())
+    }
+
     fn hash_many<'py>(
         &self,
         messages: &Bound<'py, PyAny>,
@@ -95,7 +100,7 @@ impl Kernel {
 }
 
 impl Kernel {
-    fn run(&self, message: &Bound<'_, PyAny>, is_bits: bool) -> PyResult<Run<'_>> {
+    fn run(&self, message: &Bound<'_, PyAny>, is_bits: bool) -> PyResult<Run<&Planned>> {
         let (py, mut run) = (message.py(), self.0.run());
         let bytes = run.bytes_between_polls();
         if is_bits {
@@ -104,6 +109,24 @@ impl Kernel {
             feed(py, Buffer::borrow(message, "data")?.bytes(), bytes, |data| run.feed(data))?;
         }
         Ok(run)
+    }
+}
+
+/// A scheme part of the way through a message. It never changes, and so needs no lock.
+#[pyclass(module = "qhfm_rs._native", frozen)]
+pub(super) struct Midway(Run<Arc<Planned>>);
+
+#[pymethods]
+impl Midway {
+    fn after(&self, data: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let mut run = self.0.clone();
+        let bytes = run.bytes_between_polls();
+        feed(data.py(), Buffer::borrow(data, "data")?.bytes(), bytes, |piece| run.feed(piece))?;
+        Ok(Self(run))
+    }
+
+    fn digest(&self) -> Vec<u8> {
+        self.0.clone().digest()
     }
 }
 

@@ -38,7 +38,7 @@ const MAX_NONZEROS: usize = 1 << 22;
 #[derive(Clone)]
 pub struct Scheme(Arc<Planned>);
 
-struct Planned {
+pub(crate) struct Planned {
     name: String,
     cut: Cut,
     bits_per_step: u32,
@@ -70,8 +70,13 @@ impl Scheme {
         SchemeBuilder::new(steps.into_iter().collect(), start, nodes.into())
     }
 
-    pub(crate) fn run(&self) -> Run<'_> {
+    pub(crate) fn run(&self) -> Run<&Planned> {
         Run::new(&self.0)
+    }
+
+    #[cfg(feature = "python")]
+    pub(crate) fn lasting_run(&self) -> Run<Arc<Planned>> {
+        Run::new(self.0.clone())
     }
 
     /// The digest of bytes, each with its most significant bit first.

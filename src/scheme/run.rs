@@ -1,5 +1,7 @@
 //! One message on its way through a scheme.
 
+use std::ops::Deref;
+
 use super::Planned;
 use crate::float_mode::in_default_mode;
 use crate::kernel::sparse::State;
@@ -7,17 +9,18 @@ use crate::kernel::sparse::State;
 /// The bits handed to the kernel at a time.
 const PIECE_BITS: usize = 1024;
 
+/// It borrows its scheme, or shares in owning it.
 #[derive(Clone)]
-pub(crate) struct Run<'a> {
-    scheme: &'a Planned,
+pub(crate) struct Run<S> {
+    scheme: S,
     state: State,
     /// The latest bits, and how many of them still wait for the rest of their group.
     pending: (u32, u32),
 }
 
-impl<'a> Run<'a> {
-    pub(super) fn new(scheme: &'a Planned) -> Self {
-        Self { scheme, state: scheme.start.clone(), pending: (0, 0) }
+impl<S: Deref<Target = Planned>> Run<S> {
+    pub(super) fn new(scheme: S) -> Self {
+        Self { state: scheme.start.clone(), scheme, pending: (0, 0) }
     }
 
     pub(crate) fn update(&mut self, bytes: &[u8]) -> &mut Self {
@@ -59,7 +62,7 @@ impl<'a> Run<'a> {
         if self.pending.1 > 0 {
             self.take([0].into_iter(), self.scheme.bits_per_step - self.pending.1);
         }
-        let Planned { steps, nodes, node_count, .. } = self.scheme;
+        let Planned { steps, nodes, node_count, .. } = &*self.scheme;
         let mut probabilities = vec![0.0; *node_count];
         in_default_mode(|| {
             for (&node, amplitude) in nodes.iter().zip(steps.amplitudes(&self.state)) {
@@ -82,7 +85,7 @@ fn spread(byte: u8) -> [u8; 8] {
 }
 
 #[cfg(feature = "rayon")]
-impl crate::batch::Worker for Run<'_> {
+impl<S: Deref<Target = Planned> + Clone + Send + Sync> crate::batch::Worker for Run<S> {
     fn digest_size(&self) -> usize {
         self.scheme.digest_size()
     }

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from .. import _native
-from ._numbers import Entries, Values, entries, in_default_mode
+from ._numbers import Entries, Indices, Values, entries, in_default_mode
 
 # An Operator, a NumPy array, nested lists or a SciPy sparse matrix.
 Matrix = Any
@@ -48,6 +48,11 @@ class Operator:
         dense[rows, columns] = values if is_complex else values.real
         return dense
 
+    def nonzeros(self) -> tuple[Indices, Indices, Values]:
+        """Copies of their rows, their columns and their complex values, row by row."""
+        _, rows, columns, values = self._entries
+        return rows.copy(), columns.copy(), values.copy()
+
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         return np.asarray(self.toarray(), dtype)
 
@@ -65,9 +70,7 @@ class Operator:
         return packed(self._entries)
 
     def __setstate__(self, state: tuple[int, bytes]) -> None:
-        table = np.frombuffer(state[1], _RECORD)
-        rows, columns = (table[name].astype(np.int64) for name in ("row", "column"))
-        self._entries = Entries(state[0], rows, columns, table["value"].astype(np.complex128))
+        self._entries = unpacked(*state)
 
 
 _RECORD = np.dtype([("row", "<u4"), ("column", "<u4"), ("value", "<c16")])
@@ -78,6 +81,12 @@ def packed(matrix: Entries) -> tuple[int, bytes]:
     table = np.empty(len(matrix.rows), _RECORD)
     table["row"], table["column"], table["value"] = matrix[1:]
     return matrix.size, table.tobytes()
+
+
+def unpacked(size: int, data: bytes) -> Entries:
+    table = np.frombuffer(data, _RECORD)
+    rows, columns = (table[name].astype(np.int64) for name in ("row", "column"))
+    return Entries(size, rows, columns, table["value"].astype(np.complex128))
 
 
 def entries_of(name: str, matrix: Matrix) -> Entries:

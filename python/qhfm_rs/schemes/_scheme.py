@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _native
 from ._numbers import in_default_mode, integers, vector
-from ._operator import Matrix, entries_of, packed
+from ._operator import Matrix, Operator, entries_of, from_entries, packed, unpacked
 
 if TYPE_CHECKING:
     from .._native import _Data
@@ -101,6 +101,25 @@ class Scheme:
         return self._name
 
     @property
+    @in_default_mode
+    def steps(self) -> tuple[Operator, ...]:
+        """The matrices, with the exact doubles that it hashes with."""
+        return tuple(from_entries(unpacked(*table)) for table in self._walk[0])
+
+    @property
+    def start(self) -> NDArray[np.complex128]:
+        """The state at the start, as an array that can't be written to."""
+        return np.frombuffer(self._walk[1], "<c16")
+
+    @property
+    def node_of(self) -> NDArray[np.int64]:
+        """Each amplitude's node, as an array that can't be written to."""
+        each, size = self._walk[2], len(self.start)
+        if not isinstance(each, bytes):
+            each = np.arange(self._nodes, dtype="<i8").repeat(size // self._nodes).tobytes()
+        return np.frombuffer(each, "<i8")
+
+    @property
     def nodes(self) -> int:
         """How many nodes there are."""
         return self._nodes
@@ -147,6 +166,16 @@ def renamed(scheme: Scheme, name: str) -> Scheme:
     twin = Scheme.__new__(Scheme)
     vars(twin).update(vars(scheme), _name=name)
     return twin
+
+
+def begun(scheme: Scheme) -> _native.Midway:
+    """For a message that comes in pieces."""
+    return scheme._kernel.begin()
+
+
+def count_steps(scheme: Scheme) -> int:
+    """Without unpacking them."""
+    return len(scheme._walk[0])
 
 
 def is_unnamed(scheme: Scheme) -> bool:
