@@ -179,3 +179,22 @@ def test_one_slight_fault_in_a_large_matrix_is_found():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 50e6
+
+
+def test_its_steps_start_and_nodes_can_be_read_and_not_changed():
+    steps, start = [1j * np.kron(COIN, SWAP), np.kron(SWAP, COIN)], [0.6, 0, 0.8j, 0]
+    for nodes, node_of in [(2, [0, 0, 1, 1]), ([2, 0, 1, 0], [2, 0, 1, 0])]:
+        scheme = Scheme(steps, start, nodes)
+        assert np.array_equal([step.toarray() for step in scheme.steps], steps)
+        assert (scheme.start.tolist(), scheme.node_of.tolist()) == (start, node_of)
+        twin = Scheme(scheme.steps, scheme.start, scheme.node_of)
+        rows, columns, values = scheme.steps[0].nonzeros()
+        assert np.array_equal(np.nonzero(steps[0]), [rows, columns])
+        assert np.array_equal(values, steps[0][rows, columns])
+        values[:] = 0
+        for name in ("start", "node_of"):
+            with pytest.raises(ValueError, match="WRITEABLE"):
+                getattr(scheme, name).flags.writeable = True
+        with pytest.raises(AttributeError):
+            scheme.steps = steps
+        assert twin.digest(b"abc") == scheme.digest(b"abc") and scheme.steps[0].toarray().any()
