@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import errno
 import os
-import stat
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ... import _plotting
+from ..._drafts import draft_of, is_a_stream, status_of, target_of
 from .._console import describe, quote, warn
 
 if TYPE_CHECKING:
@@ -42,48 +41,21 @@ def write_each(outputs: Iterable[Output]) -> int:
 
 
 def _write(path: Path, data: bytes) -> None:
-    try:
-        old = path.stat()
-    except FileNotFoundError:
-        old = None
-    if old and (not stat.S_ISREG(old.st_mode) or _is_a_standard_stream(old)):
+    if (old := status_of(path)) and is_a_stream(old):
         path.write_bytes(data)
         return
-    target = Path(os.path.realpath(path))
-    if old:
-        target.open("ab").close()  # A rename would not ask whether it may be written.
+    target = target_of(path, old)
     try:
         if old and old.st_nlink > 1:
             _overwrite(target, data)
         else:
-            _replace(target, data, old)
+            with draft_of(target, old, [data]) as draft:
+                draft.replace(target)
     except OSError as error:
         # The folder is closed to us, or the file is mounted by itself or held open.
         if not old or error.errno not in (errno.EACCES, errno.EPERM, errno.EBUSY, errno.EROFS):
             raise
         _overwrite(target, data)
-
-
-def _is_a_standard_stream(status: os.stat_result) -> bool:
-    return any(os.path.samestat(status, os.fstat(descriptor)) for descriptor in (1, 2))
-
-
-def _replace(target: Path, data: bytes, old: os.stat_result | None) -> None:
-    draft = target.with_name(f".qhfm-{os.urandom(8).hex()}")
-    try:
-        with draft.open("xb") as file:
-            if old:
-                draft.chmod(stat.S_IMODE(old.st_mode))
-                if hasattr(os, "chown"):
-                    with suppress(OSError):
-                        os.chown(draft, old.st_uid, old.st_gid)
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(target)
-    finally:
-        with suppress(OSError):
-            draft.unlink()
 
 
 def _overwrite(target: Path, data: bytes) -> None:
