@@ -12,17 +12,19 @@ ANALYSIS = {
     "_hashes": [],
     "_results": [],
     "_battery": ["_draws", "_hashes", "_results"],
+    "_collide": ["_hashes", "_results"],
     "_render": ["_results"],
-    "_reports": ["_battery", "_draws", "_render", "_results"],
-    "_runs": ["_battery", "_corpora", "_draws", "_hashes", "_reports", "_results"],
+    "_reports": ["_battery", "_collide", "_draws", "_render", "_results"],
+    "_runs": ["_battery", "_collide", "_corpora", "_draws", "_hashes", "_reports", "_results"],
 }
 
 
 def imported_by(package):
-    for path in (ROOT / "python" / package.replace(".", "/")).glob("*.py"):
+    for path in (ROOT / "python" / package.replace(".", "/")).rglob("*.py"):
+        home = ".".join(path.parent.relative_to(ROOT / "python").parts)
         for node in ast.walk(ast.parse(path.read_bytes())):
             if isinstance(node, ast.ImportFrom):
-                module = resolve_name("." * node.level + (node.module or ""), package)
+                module = resolve_name("." * node.level + (node.module or ""), home)
                 yield from (f"{module}.{alias.name}" for alias in node.names)
 
 

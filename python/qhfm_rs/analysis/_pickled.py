@@ -19,11 +19,13 @@ _RELEASED = {
 
 
 def keep_names(package: ModuleType) -> None:
+    for name in package.__all__:
+        if isinstance(kind := getattr(package, name), type):
+            kind.__module__ = package.__name__
     for released, names in _RELEASED.items():
         path = f"{package.__name__}.{released}"
         module = sys.modules.setdefault(path, ModuleType(path))
         setattr(package, released, module)
         for name in names:
-            getattr(package, name).__module__ = package.__name__
             setattr(module, name, getattr(package, name))
     vars(package._hash)["NotADigest"] = NotADigest

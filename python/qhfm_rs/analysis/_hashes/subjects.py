@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Protocol, Self
 
 from ... import INSTANCES, Hasher, Params, _native, authors, hash_many, schemes
 from ..._bits import BitString
@@ -15,6 +16,12 @@ from .user_hash import Hash, HashFunction
 
 HashSpec = Params | Scheme | str | Hash | HashFunction
 HashAll = Callable[[Sequence[BitString]], list[bytes]]
+
+
+class Updatable(Protocol):
+    def update(self, data: bytes, /) -> None: ...
+    def copy(self) -> Self: ...
+    def digest(self) -> bytes: ...
 
 
 @dataclass(frozen=True)
@@ -30,6 +37,8 @@ class Subject:
     walk: Params | Scheme | None = None
     # For a user's function, which may be slow, and may fail.
     caller: Caller | None = None
+    # For a hashlib name, its object before any data.
+    empty: Updatable | None = None
 
     @property
     def digest_size(self) -> int:
@@ -47,7 +56,9 @@ def resolve(spec: HashSpec, program: authors.Program | None, threads: int | None
         elif spec.lower() in schemes.INSTANCES:
             spec = schemes.INSTANCES[spec.lower()]
         else:
-            return replace(_function(Hash(_from_hashlib(spec), name=spec.lower())), caller=None)
+            function = partial(hashlib.new, spec.lower(), usedforsecurity=False)
+            empty = _from_hashlib(spec)
+            return replace(_function(Hash(function, name=spec.lower())), caller=None, empty=empty)
     if isinstance(spec, Params):
         params = authors.params(spec, program=program) if program else spec
         of_bytes = partial(hash_many, params=params, threads=threads)
@@ -113,7 +124,7 @@ def _scheme_of_bits(scheme: Scheme, message: BitString) -> bytes:
     return scheme.digest(bits=message.digits())
 
 
-def _from_hashlib(name: str) -> HashFunction:
+def _from_hashlib(name: str) -> Updatable:
     try:
         empty = hashlib.new(name.lower(), usedforsecurity=False)
     except (ValueError, TypeError):
@@ -124,4 +135,4 @@ def _from_hashlib(name: str) -> HashFunction:
         ) from None
     if empty.digest_size == 0:
         raise ValueError(f"{name} has no fixed digest length")
-    return lambda data: hashlib.new(name.lower(), data, usedforsecurity=False)
+    return empty

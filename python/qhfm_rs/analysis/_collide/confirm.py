@@ -1,0 +1,89 @@
+"""Gives a recipe's two messages to the real hash."""
+
+import hashlib
+import time
+from collections.abc import Iterable, Iterator
+
+from .._hashes.subjects import Subject
+from .._results.collision import Context
+from .clock import Clock, OutOfTime
+from .recipe import Recipe
+from .streams import Stream, begin
+
+_TEXTS = [f"Other text, number {number}. ".encode()[: 5 + 2 * number] for number in range(1, 9)]
+# Text in front means hashing all again, so a longer pair gets only one.
+_SHORT_BYTES = 1 << 16
+_SECONDS_A_PIECE = 0.05
+
+
+class Confirmation:
+    def __init__(self, subject: Subject, recipe: Recipe, clock: Clock) -> None:
+        self._subject, self._recipe, self._clock = subject, recipe, clock
+        self._sums = hashlib.sha256(), hashlib.sha256()
+        self._streams: list[Stream] = []
+        self._began, self._bytes_done = clock.elapsed, 0
+
+    @property
+    def seconds_needed(self) -> float | None:
+        """An estimate for both messages, from those of their bytes that are hashed so far."""
+        if not self._bytes_done:
+            return None
+        return (self._clock.elapsed - self._began) * sum(self._recipe.sizes) / self._bytes_done
+
+    @property
+    def sha256(self) -> tuple[str, str]:
+        return self._sums[0].hexdigest(), self._sums[1].hexdigest()
+
+    def digests(self) -> tuple[bytes, bytes]:
+        digests = []
+        for which in range(2):
+            self._streams.append(self._fed(b"", self._summed(which)))
+            digests.append(self._streams[-1].digest())
+        if self.sha256[0] == self.sha256[1]:
+            raise ValueError("the recipe's two messages are the same")
+        return digests[0], digests[1]
+
+    def contexts(self) -> dict[str, Context]:
+        """After digests(). What there is no time for is left untried, and the pair stands."""
+        results: dict[str, list[bool]] = {"after": [], "before": [], "around": []}
+        seconds = self._clock.elapsed - self._began
+        try:
+            for text in _TEXTS:
+                results["after"] += self._collide(self._streams, text)
+            for text in _TEXTS if max(self._recipe.sizes) <= _SHORT_BYTES else _TEXTS[:1]:
+                if self._clock.left < seconds:
+                    break
+                streams = [self._fed(text, self._recipe.chunks(which)) for which in range(2)]
+                results["before"] += self._collide(streams, b"")
+                results["around"] += self._collide(streams, text)
+        except OutOfTime:
+            pass
+        return {place: Context(sum(tries), len(tries)) for place, tries in results.items()}
+
+    def _collide(self, streams: list[Stream], text: bytes) -> list[bool]:
+        """Empty if a function refuses the longer message."""
+        self._clock.check()
+        try:
+            return [streams[0].after(text).digest() == streams[1].after(text).digest()]
+        except Exception:
+            return []
+
+    def _summed(self, which: int) -> Iterator[bytes]:
+        for chunk in self._recipe.chunks(which):
+            self._sums[which].update(chunk)
+            yield chunk
+
+    def _fed(self, text: bytes, chunks: Iterable[bytes]) -> Stream:
+        """In pieces that grow while they are quick, as a large scheme takes long over one byte."""
+        stream, size = begin(self._subject).after(text), 1
+        for chunk in chunks:
+            self._clock.check()
+            at = 0
+            while at < len(chunk):
+                self._clock.check()
+                piece, began = chunk[at : at + size], time.monotonic()
+                stream = stream.after(piece)
+                at, self._bytes_done = at + len(piece), self._bytes_done + len(piece)
+                if len(piece) == size and time.monotonic() - began < _SECONDS_A_PIECE:
+                    size *= 2
+        return stream

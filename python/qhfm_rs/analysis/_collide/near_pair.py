@@ -1,0 +1,30 @@
+"""Two words, with their matrices in the blocks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .blocks import Blocks
+from .walk import Array, squared_norms
+from .words import Pair
+
+# Rounding leaves more than this, and a gap of 0 has no logarithm.
+_TINY = 1e-40
+
+
+@dataclass(frozen=True)
+class NearPair:
+    pair: Pair
+    first: Array
+    second: Array
+    blocks: Blocks
+
+    @property
+    def squared_gaps(self) -> Array:
+        """Each block's part of the gap's square."""
+        return np.asarray(self.blocks.weights * squared_norms(self.first - self.second) + _TINY)
+
+    @property
+    def gap(self) -> float:
+        """The root mean square of |first v - second v|, over the states v that may occur."""
+        return float(self.squared_gaps.sum() ** 0.5)
