@@ -10,6 +10,7 @@ from ._parser import Parser
 _COMMANDS = {
     "sum": "print or check the digests of files, as sha256sum does",
     "analyze": "run the paper's statistical tests, and five that it lacks, on any hash",
+    "collide": "look for two different files with one digest",
     "sensitivity": "show how a digest changes when one bit of its message does",
     "sweep": "run the tests while one or two parameters vary",
     "walk": "print or draw the distribution of the quantum walk",
@@ -41,6 +42,8 @@ def _find(first: list[str]) -> Callable[[list[str]], int]:
         from ._sums.command import run
     elif command == "analyze":
         from ._lab.analyze import run
+    elif command == "collide":
+        from ._lab.collide import run
     elif command == "sensitivity":
         from ._lab.sensitivity import run
     elif command == "sweep":
@@ -53,7 +56,8 @@ def _find(first: list[str]) -> Callable[[list[str]], int]:
 def _parser() -> Parser:
     parser = Parser(
         prog="qhfm",
-        description="QHFM is a research hash with known flaws. Do not protect anything with it.",
+        description="QHFM is a research hash with known flaws and known collisions. "
+        "Do not protect anything with it.",
     )
     parser.add_argument("--version", action="version", version=f"qhfm {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")

@@ -2,6 +2,7 @@
 
 import os
 import re
+import signal
 import subprocess
 import sys
 from contextlib import contextmanager, suppress
@@ -81,3 +82,13 @@ print(tasks[1].outcome())
 tasks[0].outcome()"""
     done = run([sys.executable, "-c", code])
     assert (done.returncode, done.stdout.strip()) == (5, b"[]")
+
+
+@posix_only
+def test_a_search_shows_its_stage_and_ctrl_c_leaves_nothing():
+    arguments = "collide", "-a", "qhfm:nodes=20001", "a", "b", "--seconds", "250"
+    with on_a_terminal(*arguments) as (process, read_until):
+        assert re.search(rb"black box.*/250", read_until(rb"/250"))
+        process.send_signal(signal.SIGINT)
+        assert b"Traceback" not in read_until() and process.wait() == -signal.SIGINT
+    assert not list(Path().iterdir())

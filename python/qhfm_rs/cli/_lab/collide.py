@@ -1,0 +1,124 @@
+"""`qhfm collide`."""
+
+import argparse
+import json
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
+from pathlib import Path
+
+from ... import _drafts, analysis
+from ...analysis._runs.collide import MAX_BYTES, SECONDS
+from .. import _options
+from .._console import describe, emit, quote, warn
+from . import loading, outputs, shared
+
+# 1 is an error, and 2 a wrong use.
+NONE_FOUND = 3
+
+
+def run(arguments: list[str]) -> int:
+    options = _parser().parse_args(arguments)
+    recipe, files = options.recipe and _load(options.recipe), [options.first, options.second]
+    with redirect_stdout(sys.stderr):
+        hash = loading.load_hash(options.algorithm)
+        outputs.refuse_to_overwrite(options.recipe, files)
+        with _tidy_on_signals():
+            for file in files:
+                _drafts.check_writable(file)
+        limits = {name: getattr(options, name) for name in ("seconds", "seed", "max_bytes")}
+        result = analysis.collide(hash, recipe=recipe, progress=True, **limits)
+    status = 0 if result else NONE_FOUND
+    if result.recipe:
+        try:
+            with _tidy_on_signals():
+                result.recipe.write(*files)
+        except OSError as error:  # The result is still worth having.
+            warn(describe(error))
+            status = 1
+    emit(_as_json(result) if options.json else result.to_text())
+    return status
+
+
+def _load(path: Path) -> analysis.Recipe:
+    try:
+        return analysis.Recipe.load(path)
+    except ValueError as error:
+        raise ValueError(f"{quote(str(path))}: {error}") from None
+
+
+def _as_json(result: analysis.CollisionSearch) -> str:
+    """A line for each key, as an indented recipe would be several times longer."""
+    lines = (
+        f" {json.dumps(key)}: {json.dumps(value, separators=(',', ':'))}"
+        for key, value in result.to_dict().items()
+    )
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+class _Signalled(BaseException):
+    pass
+
+
+@contextmanager
+def _tidy_on_signals() -> Iterator[None]:
+    """A signal still ends the process, but only once the drafts are removed."""
+
+    def interrupt(number: int, _: object) -> None:
+        for other in deadly:
+            signal.signal(other, signal.SIG_IGN)
+        raise _Signalled(number)
+
+    names = "SIGINT", "SIGTERM", "SIGHUP", "SIGPIPE"
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    deadly = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
+    caught = None
+    try:
+        for number in deadly:
+            signal.signal(number, interrupt)
+        yield
+    except _Signalled as signalled:
+        caught = signalled.args[0]
+    finally:
+        for number in deadly:
+            signal.signal(number, signal.SIG_DFL)
+    if caught:
+        signal.raise_signal(caught)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = shared.LabParser(
+        inputs=("algorithm", "recipe"),
+        prog="qhfm collide",
+        description="Look for two different files with one digest, and write them.",
+        epilog=f"If it finds none, it writes no file and exits with {NONE_FOUND}. That is no "
+        "evidence that there are none.",
+    )
+    add = parser.add_argument
+    add("first", type=outputs.output_file, metavar="FIRST", help="the file for one message")
+    add("second", type=outputs.output_file, metavar="SECOND", help="the file for the other")
+    add("-a", "--algorithm", required=True, metavar="NAME", help=loading.HASH_NAMES)
+    add(
+        "--seconds",
+        type=float,
+        default=SECONDS,
+        metavar="S",
+        help=f"for the whole run, the confirming too (default: {SECONDS})",
+    )
+    add(
+        "--max-bytes",
+        type=_options.at_least_one,
+        default=MAX_BYTES,
+        metavar="N",
+        help=f"for each file (default: {MAX_BYTES}, which is 2 GiB)",
+    )
+    add("--seed", type=int, default=0, metavar="N", help="seed of the random choices (default: 0)")
+    add("--json", action="store_true", help="print JSON, which holds the pair's recipe")
+    add(
+        "--recipe",
+        type=Path,
+        metavar="FILE",
+        help="confirm and write the pair in this output of --json, with no search",
+    )
+    return parser
