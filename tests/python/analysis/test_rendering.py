@@ -255,7 +255,7 @@ def test_the_csv(report, worked_out, papers):
     p, value = rows["stuck", "p"], worked_out["Diffusion and confusion"][1]
     assert (p["test"], float(p["value"]), p["ideal"]) == ("diffusion", pytest.approx(value), "50.0")
     assert float(p["z"]) < -4 and (p["within_sampling_error"], p["published"]) == ("False", "")
-    assert list(rows["qhfm-195", "hits_0"].values())[6:] == [
+    assert list(rows["qhfm-195", "hits_0"].values())[6:12] == [
         *("True", "8066", "True", "10000", "10000", "")
     ]
 
@@ -352,3 +352,16 @@ def test_no_verdict_is_off_screen(hostile, width):
     dom = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     verdicts, off_screen, font = json.loads(re.search("<title>(.*)</title>", dom)[1])
     assert verdicts > 100 and off_screen == 0 and "monospace" in font
+
+
+def test_every_format_says_what_the_test_named_collisions_is_not():
+    report = analysis.analyze(["md5"], draws=20, tests="collisions")
+    sweep = analysis.sweep({"digits": [8]}, "qhfm-120", draws=20, tests="collisions")
+    texts = [report.to_html(), *map(report.latex_tables().get, ["summary", "collisions"])]
+    for result in (report, sweep):
+        forms = result.to_text, result.to_csv, result.to_latex, result.to_markdown
+        texts += [*(form() for form in forms), result._repr_html_(), str(result.to_dict())]
+    for text in texts:
+        assert re.search("only compares the bytes.*run qhfm collide", " ".join(text.split()))
+    rows = report.to_csv().splitlines()
+    assert all(("qhfm collide" in row) == (",collisions," in row) for row in rows)

@@ -146,7 +146,8 @@ _NOTE = prose(
     "Counts are of draws. A hit is an equal byte in the same place of both digests. $KL$ is the "
     "divergence of the hits, in bits, from Zhou and Lu's theory, which takes a short first byte "
     "for 8 random bits, and from that theory corrected for it, which is the ideal. $d$ is the "
-    "absolute difference per byte, and $Δd$ the distance of its mean from 85.33."
+    "absolute difference per byte, and $Δd$ the distance of its mean from 85.33. "
+    + zhou_lu.COLLISIONS_NOTE
 )
 _TABLE = PaperTable(4, "collisions", "Collisions", _COLUMNS, _NOTE, _papers_theory)
 

@@ -20,7 +20,10 @@ from .._results.conditions import label_of, params_of
 from .._results.hash_result import HashResult
 from .._results.verdict import STANDARD_ERRORS
 
-NO_EVIDENCE = "Passing these tests is no evidence of collision or preimage resistance."
+NO_EVIDENCE = (
+    "Passing these tests is no evidence of collision or preimage resistance. "
+    + zhou_lu.COLLISIONS_NOTE
+)
 FAILING = f"A test fails if a figure is over {STANDARD_ERRORS} standard errors from the ideal."
 
 _TRUTH = ("True", "False", "")
@@ -87,8 +90,9 @@ def every_figure(results: Sequence[HashResult], draws: int) -> Table:
     for result in results:
         for test, finding in result.findings.items():
             reason = Words(finding.not_judged or "")
+            note = Words(zhou_lu.COLLISIONS_NOTE * (test == "collisions"))
             if not finding.figures:
-                rows.append([*words(result.name, test), *[BLANK] * 9, reason])
+                rows.append([*words(result.name, test), *[BLANK] * 9, reason, note])
             for key, figure in finding.figures.items():
                 is_counted = figure.published is not None and key in zhou_lu.KEYS
                 rows.append(
@@ -101,10 +105,11 @@ def every_figure(results: Sequence[HashResult], draws: int) -> Table:
                         Number(draws),
                         Number(zhou_lu.DRAWS if is_counted else None),
                         reason,
+                        note,
                     ]
                 )
     header = words(
         *("hash", "test", "figure", "value", "ideal", "z", "within_sampling_error", "published"),
-        *("agrees_with_published", "draws", "published_draws", "not_judged"),
+        *("agrees_with_published", "draws", "published_draws", "not_judged", "note"),
     )
     return Table("figures", "Figures", header, [rows])

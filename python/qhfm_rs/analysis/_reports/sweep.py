@@ -78,11 +78,13 @@ class Sweep(Run):
                 numbers += [f.figure.value, f.figure.ideal, f.standard_error] if f else [None] * 3
             worst = (Number(sweep_figures.worst(point, test.name)) for test in TESTS)
             refusal = Words(point.not_allowed or "")
-            rows.append([*_values(point), *_passes(point), *worst, refusal, *map(Number, numbers)])
+            cells = [*_values(point), *_passes(point), *worst, refusal, *map(Number, numbers)]
+            rows.append([*cells, Words(zhou_lu.COLLISIONS_NOTE)])
         names = [test.name for test in TESTS]
         header = words(
             *(*self.vary, *names, *(f"{name}_max_z" for name in names), "not_allowed"),
             *(key + suffix for key in FOLLOWED for suffix in ("", "_ideal", "_standard_error")),
+            "collisions_note",
         )
         return csv.table(Table("sweep", "Sweep", header, [rows]))
 

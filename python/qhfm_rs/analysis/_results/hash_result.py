@@ -7,6 +7,7 @@ and needs nothing here. A field that a release lacked has a default, for its pic
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
+from . import zhou_lu
 from .conditions import Conditions, finding_of, label_of, params_of
 from .verdict import LEFT_OUT, Finding, Statistic, at_length, is_of_a_width
 
@@ -123,6 +124,7 @@ def as_dict(result: HashResult) -> dict[str, Any]:
     return {
         **data,
         **added,
+        "collisions_note": zhou_lu.COLLISIONS_NOTE,
         "parameters": params and {name: getattr(params, name) for name in settings},
         "label": label_of(result.sensitivity),
         "passed": result.passed,

@@ -2,6 +2,11 @@
 walks with memory": Tables 2, 3 and 4, and the digests of section 4.1.
 """
 
+# Wherever the test's name stands, as a reader takes its pass for more than it is.
+COLLISIONS_NOTE = (
+    "The test named collisions only compares the bytes of two digests whose messages differ in one "
+    "bit. To look for real collisions, run qhfm collide."
+)
 CITATION = (
     'Qing Zhou and Songfeng Lu, "Hash function based on controlled alternate quantum walks with '
     'memory"'
