@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
+import collisions
 import qhfm_rs as qhfm
 import scaling
 import schemes
@@ -22,6 +23,8 @@ SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
     "schemes": lambda _: schemes.against_the_loop(),
     "growth": lambda _: schemes.growth(),
     "scaling": lambda options: scaling.report(options.plot),
+    "collisions": lambda _: collisions.targets(),
+    "gaps": lambda _: collisions.gaps(),
 }
 
 
