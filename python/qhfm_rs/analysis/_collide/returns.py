@@ -16,6 +16,7 @@ _BASE_BITS, _BASE_SYMBOLS = 4, 16
 _TRIAL_OCTAVE = 16
 # A run with more never returns, so the rest need not guide the choice.
 _MOST_FREQUENCIES = 256
+_LONGEST_PERIOD, _EXACT = 1024, 1e-12
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,12 @@ class Base:
     def turns(self, counts: Array | int) -> Array:
         """The diagonals of runs, as [block, entry] after the shape of `counts`."""
         return np.asarray(np.exp(1j * np.multiply.outer(counts, self.phases)) * self.blocks.is_used)
+
+    @property
+    def period(self) -> int:
+        """The least count whose run returns exactly, but for a phase, in the most blocks."""
+        traces = self.turns(np.arange(1, _LONGEST_PERIOD + 1)).sum(-1)
+        return 1 + int((self.blocks.is_used.sum(1) - abs(traces) < _EXACT).sum(1).argmax())
 
     def swapped(self, count: int) -> NearPair:
         """A run before the other symbol, and after it."""

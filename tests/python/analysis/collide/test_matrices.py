@@ -11,7 +11,7 @@ from qhfm_rs.analysis._collide.clock import Clock
 from qhfm_rs.analysis._collide.finish import Finish
 from qhfm_rs.analysis._collide.recipe import recipe_of
 from qhfm_rs.analysis._collide.search import Search
-from qhfm_rs.analysis._collide.stages import reversal
+from qhfm_rs.analysis._collide.stages import reversal, steering
 from qhfm_rs.analysis._collide.words import Pair, Run, Word
 from qhfm_rs.analysis._hashes.subjects import resolve
 from qhfm_rs.schemes import Scheme
@@ -57,6 +57,23 @@ def test_the_nearest_returns_are_those_of_trying_every_count():
     counts, found = base.nearest_returns(12, 3, search.clock)
     assert counts.tolist() == (4096 + distances.argsort()[:3]).tolist()
     assert found**2 == pytest.approx(np.sort(distances)[:3])
+
+
+@pytest.mark.host_only
+def test_steering_also_closes_the_blocks_in_which_its_runs_return_exactly():
+    """Grover's step has a finite order in some modes, so no run is a small rotation there."""
+    search = search_of("two_particles-125")
+    pair = next(lead.pair for lead in steering.STAGE.leads(search) if lead.pair.size > 15_000)
+    first, second = map(search.products.matrix, (pair.first, pair.second))
+    assert np.linalg.norm((first - second) @ search.walk.start) < 0.05
+
+
+@pytest.mark.parametrize(("rounding", "blocks"), [("floor", [6, 3]), ("nearest", [6, 4])])
+def test_it_foretells_the_cut(rounding, blocks):
+    scheme = Scheme([np.eye(2)] * 2, [0.8, 0.6], 2, bits_per_node=3, digits=1, rounding=rounding)
+    walk = search_of(scheme).walk
+    assert np.floor(walk.units(walk.start)).tolist() == blocks
+    assert divmod(scheme.digest(b"")[0], 8) == tuple(blocks)
 
 
 def doubled(times):

@@ -17,7 +17,7 @@ from ..words import Pair, Word
 from .interface import Lead, Leads, Stage
 
 _LARGEST_BLOCK = 12
-# The first pair's run has from 2^this copies.
+# The first pair's run has from about 2^this copies.
 _FIRST_OCTAVE = 5
 # Runs stay below 2^_OCTAVES copies, and _SHORTER octaves below the length so far.
 _OCTAVES, _SHORTER = 28, 3
@@ -55,7 +55,9 @@ def _leads(search: Search) -> Leads:
         first, second = now.second @ matrix @ now.first, now.first @ matrix @ now.second
         return NearPair(pair, first, second, base.blocks)
 
-    now = base.swapped(int(base.nearest_returns(_FIRST_OCTAVE, 1, clock)[0][0]))
+    # Where runs return exactly, none is a small rotation. Such blocks must start with no gap.
+    count, period = int(base.nearest_returns(_FIRST_OCTAVE, 1, clock)[0][0]), base.period
+    now = base.swapped(period * max(1, round(count / period)))
     history: list[float] = []
     while len(history) <= _PATIENCE or min(history[-_PATIENCE:]) < min(history[:-_PATIENCE]):
         worst, tries = np.argsort(-now.squared_gaps, kind="stable"), []
