@@ -37,7 +37,7 @@ class Recipe:
         if not isinstance(data, Mapping) or data.get("format") != FORMAT:
             raise ValueError(f'this is no recipe: it lacks "format": "{FORMAT}"')
         if type(version := data.get("version")) is not int or version < 1:
-            raise _damaged("it has no version")
+            raise _damaged('its "version" must be an integer, such as 1')
         if version > VERSION:
             raise ValueError(f"the recipe has version {version}: upgrade qhfm-rs to read it")
         if unknown := sorted(map(str, data.keys() - _KEYS)):

@@ -110,7 +110,7 @@ REFUSED = {
     "is no recipe": [[], 3, {}, {"words": [[], [BYTE]]}],
     "holds no recipe": [{"found": False, "recipe": None}],
     "version 2: upgrade": [{**RING, "version": 2, "new": 1}],
-    "no version": [{**RING, "version": value} for value in (None, "1", True, 0)],
+    '"version" must be': [{**RING, "version": value} for value in (None, "1", 1.0, True, 0)],
     "unknown key 'hash'": [{**RING, "hash": "evil.py:run"}],
     "circular": [recipe_of([0], [BYTE]), recipe_of([1], [0]), recipe_of([], [7])],
     "two or more": [recipe_of([BYTE]), {**RING, "words": "01"}],
