@@ -84,7 +84,9 @@ def _tidy_on_signals() -> Iterator[None]:
         for number in deadly:
             signal.signal(number, signal.SIG_DFL)
     if caught:
-        signal.raise_signal(caught)
+        if sys.platform != "win32":  # There it would exit with 3, which means something else.
+            signal.raise_signal(caught)
+        sys.exit(128 + caught)
 
 
 def _parser() -> argparse.ArgumentParser:
