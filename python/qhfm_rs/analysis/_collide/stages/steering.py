@@ -17,8 +17,8 @@ from ..words import Pair, Word
 from .interface import Lead, Leads, Stage
 
 _LARGEST_BLOCK = 12
-# The first pair's run has from about 2^this copies.
-_FIRST_OCTAVE = 5
+# The runs to try for the first pair. Up to about these bits, rounds gain less than a long run does.
+_STARTS, _FREE_BITS = 1024, 8192
 # Runs stay below 2^_OCTAVES copies, and _SHORTER octaves below the length so far.
 _OCTAVES, _SHORTER = 28, 3
 _COUNTS_AN_OCTAVE = 16
@@ -36,8 +36,8 @@ def _leads(search: Search) -> Leads:
     # A block's squared gap is of no account below this.
     floor = search.walk.goal**2 / base.blocks.count
 
-    def cost(option: NearPair) -> tuple[bool, float]:
-        price = _PRICE * np.log(option.pair.length)
+    def cost(option: NearPair, more_bits: int = 0) -> tuple[bool, float]:
+        price = _PRICE * np.log(option.pair.length + more_bits)
         return option.gap > search.walk.goal, np.log(option.squared_gaps + floor).sum() + price
 
     @functools.cache
@@ -56,8 +56,8 @@ def _leads(search: Search) -> Leads:
         return NearPair(pair, first, second, base.blocks)
 
     # Where runs return exactly, none is a small rotation. Such blocks must start with no gap.
-    count, period = int(base.nearest_returns(_FIRST_OCTAVE, 1, clock)[0][0]), base.period
-    now = base.swapped(period * max(1, round(count / period)))
+    starts = map(base.swapped, (base.period * np.arange(1, _STARTS)).tolist())
+    now = min(starts, key=lambda start: cost(start, _FREE_BITS))
     history: list[float] = []
     while len(history) <= _PATIENCE or min(history[-_PATIENCE:]) < min(history[:-_PATIENCE]):
         worst, tries = np.argsort(-now.squared_gaps, kind="stable"), []
