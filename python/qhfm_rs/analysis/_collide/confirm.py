@@ -7,28 +7,32 @@ from collections.abc import Iterable, Iterator
 from .._hashes.subjects import Subject
 from .._results.collision import Context
 from .clock import Clock, OutOfTime
-from .recipe import Recipe
+from .recipe import Recipe, followed_by
 from .streams import Stream, begin
 
 _TEXTS = [f"Other text, number {number}. ".encode()[: 5 + 2 * number] for number in range(1, 9)]
 # Text in front means hashing all again, so a longer pair gets only one.
 _SHORT_BYTES = 1 << 16
 _SECONDS_A_PIECE = 0.05
+_MENDING_BYTES = 3
+# The suffixes to try, in batches of 256, take about as long as the pair did.
+_BYTES_A_BATCH, _FEWEST_BATCHES, _MOST_BATCHES = 1 << 13, 4, 1 << 16
 
 
 class Confirmation:
     def __init__(self, subject: Subject, recipe: Recipe, clock: Clock) -> None:
-        self._subject, self._recipe, self._clock = subject, recipe, clock
+        self._subject, self.recipe, self._clock = subject, recipe, clock
         self._sums = hashlib.sha256(), hashlib.sha256()
         self._streams: list[Stream] = []
         self._began, self._bytes_done = clock.elapsed, 0
+        self.pairs_compared = 0
 
     @property
     def seconds_needed(self) -> float | None:
         """An estimate for both messages, from those of their bytes that are hashed so far."""
         if not self._bytes_done:
             return None
-        return (self._clock.elapsed - self._began) * sum(self._recipe.sizes) / self._bytes_done
+        return (self._clock.elapsed - self._began) * sum(self.recipe.sizes) / self._bytes_done
 
     @property
     def sha256(self) -> tuple[str, str]:
@@ -43,6 +47,29 @@ class Confirmation:
             raise ValueError("the recipe's two messages are the same")
         return digests[0], digests[1]
 
+    def mended(self, max_bytes: int) -> bytes | None:
+        """After digests() that differ: looks for one more suffix, and gives the pair's digest.
+
+        The real hash's rounding moves both messages' probabilities alike, by about a tenth of a
+        last digit in 10 GB of QHFM. So the two are still near, and only the suffix was wrong.
+        """
+        if (size := max(self.recipe.sizes)) + _MENDING_BYTES > max_bytes:
+            return None
+        tails = [bytes([byte]) for byte in range(256)]
+        for batch in range(min(max(size // _BYTES_A_BATCH, _FEWEST_BATCHES), _MOST_BATCHES)):
+            head = batch.to_bytes(_MENDING_BYTES - 1)
+            first, second = (stream.after(head) for stream in self._streams)
+            for tail in tails:
+                self._clock.check()
+                self.pairs_compared += 1
+                if (digest := first.after(tail).digest()) == second.after(tail).digest():
+                    self._streams = [first.after(tail), second.after(tail)]
+                    self.recipe = followed_by(self.recipe, head + tail)
+                    for each in self._sums:
+                        each.update(head + tail)
+                    return digest
+        return None
+
     def contexts(self) -> dict[str, Context]:
         """After digests(). What there is no time for is left untried, and the pair stands."""
         results: dict[str, list[bool]] = {"after": [], "before": [], "around": []}
@@ -50,10 +77,10 @@ class Confirmation:
         try:
             for text in _TEXTS:
                 results["after"] += self._collide(self._streams, text)
-            for text in _TEXTS if max(self._recipe.sizes) <= _SHORT_BYTES else _TEXTS[:1]:
+            for text in _TEXTS if max(self.recipe.sizes) <= _SHORT_BYTES else _TEXTS[:1]:
                 if self._clock.left < seconds:
                     break
-                streams = [self._fed(text, self._recipe.chunks(which)) for which in range(2)]
+                streams = [self._fed(text, self.recipe.chunks(which)) for which in range(2)]
                 results["before"] += self._collide(streams, b"")
                 results["around"] += self._collide(streams, text)
         except OutOfTime:
@@ -69,7 +96,7 @@ class Confirmation:
             return []
 
     def _summed(self, which: int) -> Iterator[bytes]:
-        for chunk in self._recipe.chunks(which):
+        for chunk in self.recipe.chunks(which):
             self._sums[which].update(chunk)
             yield chunk
 

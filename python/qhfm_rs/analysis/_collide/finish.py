@@ -20,7 +20,7 @@ _BATCHES_BITS = 9
 _NEAR_ENOUGH = 10
 # The chance, over all suffixes, below which the other batches are left out.
 _HOPELESS = 0.02
-# Of a last digit: more than the matrices' own error, even after billions of steps.
+# Of a last digit: more than the real hash drifts from the matrices in a gigabyte.
 _AMPLE_MARGIN = 0.03
 # Past this product of bits and scale, the error of plain doubles may reach that margin.
 _NEEDS_FINE_PRODUCTS = 1e18

@@ -85,7 +85,7 @@ class _Runner:
             messages = finished
         search.clock.begin(f"confirming {messages.size:,} bytes")
         found, status, reason = _confirm(
-            search, recipe_of(messages), self._stage.name, lead.explanation
+            search, recipe_of(messages), self._stage.name, lead.explanation, not lead.is_finished
         )
         if status != "nothing":
             self.status, self._reason = status, reason
@@ -93,11 +93,14 @@ class _Runner:
 
 
 def _confirm(
-    search: Search, recipe: Recipe, stage: str, explanation: str
+    search: Search, recipe: Recipe, stage: str, explanation: str, may_mend: bool = False
 ) -> tuple[Found | None, Status, str]:
     confirmation = Confirmation(search.subject, recipe, search.clock)
     try:
         first, second = confirmation.digests()
+        digest = first if first == second else None
+        if digest is None and may_mend:
+            digest = confirmation.mended(search.max_bytes)
     except OutOfTime:
         needed = confirmation.seconds_needed
         reason = f"it was confirming a pair of {max(recipe.sizes):,} bytes"
@@ -106,8 +109,10 @@ def _confirm(
             "out of time",
             reason + (f", which takes about {needed:,.0f} s" if needed else ""),
         )
-    if first != second:
+    search.compared += confirmation.pairs_compared
+    if digest is None:
         return None, "nothing", "this hash gives its messages two digests"
     search.clock.begin("trying other text")
-    found = Found(stage, explanation, recipe, first, confirmation.sha256, confirmation.contexts())
+    contexts = confirmation.contexts()
+    found = Found(stage, explanation, confirmation.recipe, digest, confirmation.sha256, contexts)
     return found, "found", ""

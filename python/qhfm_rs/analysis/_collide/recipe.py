@@ -132,6 +132,12 @@ def recipe_of(pair: Pair) -> Recipe:
     return Recipe({"format": FORMAT, "version": VERSION, "words": [*words, *messages]})
 
 
+def followed_by(recipe: Recipe, text: bytes) -> Recipe:
+    words, bits = recipe.to_dict()["words"], "".join(f"{byte:08b}" for byte in text)
+    messages = [len(words) - 2, bits], [len(words) - 1, bits]
+    return Recipe({"format": FORMAT, "version": VERSION, "words": [*words, *messages]})
+
+
 def _checked(given: object) -> tuple[tuple[tuple[Piece, ...], ...], list[int]]:
     """The words, and their lengths in bits."""
     if not isinstance(given, list | tuple) or len(given) < 2:

@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 import qhfm_rs as qhfm
 from qhfm_rs import analysis, schemes
+from qhfm_rs.analysis._collide.walk import Walk
 from qhfm_rs.schemes import Scheme
 from reference_recipes import messages_of
 
@@ -109,6 +110,18 @@ def test_a_seed_gives_its_pair_whatever_the_time_and_numpys_settings():
     assert first.recipe == again.recipe != other.recipe
     assert pickle.loads(pickle.dumps(again)) == again and b"analysis._" not in pickle.dumps(again)
     assert json.loads(json.dumps(again.to_dict(), allow_nan=False)) == again.to_dict()
+
+
+@slow
+def test_a_pair_is_mended_where_the_real_hash_has_drifted_from_the_matrices(monkeypatch):
+    """As it does by its rounding over gigabytes. Here the forecast is half a last digit off."""
+    scheme, units = ring(2, nodes=9), Walk.units
+    exact = analysis.collide(scheme)
+    monkeypatch.setattr(Walk, "units", lambda *arguments: units(*arguments) + 0.5)
+    drifted = analysis.collide(scheme)
+    confirmed(scheme.digest, drifted)
+    assert drifted.recipe.sizes[0] == exact.recipe.sizes[0] + 3
+    assert not analysis.collide(scheme, max_bytes=exact.recipe.sizes[0] + 2)
 
 
 @slow
