@@ -52,15 +52,15 @@ impl Params {
     pub const QHFM_296: Self = Self::paper(37, 8);
     /// 33 nodes of 8 bits.
     pub const QHFM_264: Self = Self::paper(33, 8);
-    /// 17 nodes of 13 bits.
+    /// 17 nodes of 13 bits. Collisions are known.
     pub const QHFM_221: Self = Self::paper(17, 13);
-    /// 25 nodes of 8 bits.
+    /// 25 nodes of 8 bits. Collisions are known.
     pub const QHFM_200: Self = Self::paper(25, 8);
-    /// 15 nodes of 13 bits.
+    /// 15 nodes of 13 bits. Collisions are known.
     pub const QHFM_195: Self = Self::paper(15, 13);
-    /// 17 nodes of 8 bits.
+    /// 17 nodes of 8 bits. Collisions are known.
     pub const QHFM_136: Self = Self::paper(17, 8);
-    /// 15 nodes of 8 bits.
+    /// 15 nodes of 8 bits. Collisions are known.
     pub const QHFM_120: Self = Self::paper(15, 8);
     /// This project's variant, not the paper's: QHFM-264 after a fixed prefix, cut to 32 bytes.
     /// It suits short keys, and makes no claim of security.

@@ -32,7 +32,8 @@ const MAX_NONZEROS: usize = 1 << 22;
 ///
 /// With 2^k matrices, k bits pick one, the first bit the most significant. **Zeros fill a last short
 /// group**, so a message collides with itself plus those zeros. The digest depends on the doubles
-/// given and on nothing else. Like QHFM, a scheme is for research, and protects nothing.
+/// given and on nothing else. Like QHFM, a scheme is for research, and protects nothing:
+/// collisions are known for walks on rings and tori, and take seconds to find.
 ///
 /// It has at most 2^20 amplitudes, and 2^22 nonzeros in all its steps. A clone is cheap.
 #[derive(Clone)]

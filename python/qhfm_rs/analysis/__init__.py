@@ -1,7 +1,7 @@
 """The paper's statistical tests, and five that it lacks, for QHFM or any other hash.
 
 Passing them is no evidence of collision or preimage resistance. `collide` looks for real
-collisions, and finds them for qhfm-120, qhfm-136, qhfm-195, qhfm-221 and most of the schemes.
+collisions, which are known for qhfm-120, -136, -195, -200 and -221, and for most of the schemes.
 """
 
 import sys as _sys
