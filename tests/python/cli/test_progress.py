@@ -29,7 +29,13 @@ def on_a_terminal(*arguments, **environment):
         return bytes(shown)
 
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": writer}
-    with subprocess.Popen([*QHFM, *arguments], env=os.environ | environment, **pipes) as process:
+    with subprocess.Popen(
+        [*QHFM, *arguments],
+        env=os.environ | environment,
+        # A shell's background job passes SIGINT on as ignored.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        **pipes,
+    ) as process:
         os.close(writer)
         try:
             yield process, read_until
