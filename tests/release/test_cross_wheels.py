@@ -51,6 +51,8 @@ def test_windows_under_wine(tmp_path):
         "WINEPATH": ";".join(
             f"Z:{folder}".replace("/", "\\") for folder in (home, home / "Library/bin")
         ),
+        # Under Wine on a Zen 5, NumPy's OpenBLAS picks Haswell's kernel, and crashes in it.
+        "OPENBLAS_CORETYPE": "Sandybridge",
         # Each of some 600 starts of Python would compile its imports again.
         "PYTHONDONTWRITEBYTECODE": "",
         "PYTHONPYCACHEPREFIX": f"Z:{tmp_path}/bytecode".replace("/", "\\"),
