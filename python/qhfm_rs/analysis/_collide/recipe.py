@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from ... import _text
+from ..._bits import BitString
 from ..._drafts import writing
 from . import expansion
 from .expansion import Piece
@@ -133,7 +134,7 @@ def recipe_of(pair: Pair) -> Recipe:
 
 
 def followed_by(recipe: Recipe, text: bytes) -> Recipe:
-    words, bits = recipe.to_dict()["words"], "".join(f"{byte:08b}" for byte in text)
+    words, bits = recipe.to_dict()["words"], BitString(text).digits()
     messages = [len(words) - 2, bits], [len(words) - 1, bits]
     return Recipe({"format": FORMAT, "version": VERSION, "words": [*words, *messages]})
 

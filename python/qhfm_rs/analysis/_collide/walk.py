@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ... import Params, _native, schemes
+from ..._bits import BitString
 from ..._variant import VARIANT
 from ...schemes import Scheme
 from ...schemes._scheme import count_steps
@@ -37,8 +38,7 @@ class Walk:
         self._sums_by_node = np.eye(scheme.nodes)[scheme.node_of]
         self.scale, self._offset = 10.0**scheme.digits, (scheme.rounding == "nearest") / 2
         if hash == VARIANT:
-            for byte in _native.QHFMX_PREFIX:
-                self.start = self.advanced(self.start, f"{byte:08b}")
+            self.start = self.advanced(self.start, BitString(_native.QHFMX_PREFIX).digits())
 
     @property
     def nodes(self) -> int:

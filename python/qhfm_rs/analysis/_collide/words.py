@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from ..._bits import BitString
+
 
 @dataclass(frozen=True)
 class Run:
@@ -22,7 +24,7 @@ class Word:
 
     @classmethod
     def of_bytes(cls, message: bytes) -> Word:
-        return cls("".join(f"{byte:08b}" for byte in message))
+        return cls(BitString(message).digits())
 
 
 Piece = str | Run | Word
