@@ -4,10 +4,10 @@ import hashlib
 import time
 from collections.abc import Iterable, Iterator
 
-from .._hashes.subjects import Subject
 from .._results.collision import Context
-from .clock import Clock, OutOfTime
+from .clock import OutOfTime
 from .recipe import Recipe, followed_by
+from .search import Search
 from .streams import Stream, begin
 
 _TEXTS = [f"Other text, number {number}. ".encode()[: 5 + 2 * number] for number in range(1, 9)]
@@ -20,12 +20,11 @@ _BYTES_A_BATCH, _FEWEST_BATCHES, _MOST_BATCHES = 1 << 13, 4, 1 << 16
 
 
 class Confirmation:
-    def __init__(self, subject: Subject, recipe: Recipe, clock: Clock) -> None:
-        self._subject, self.recipe, self._clock = subject, recipe, clock
+    def __init__(self, search: Search, recipe: Recipe) -> None:
+        self._search, self.recipe, self._clock = search, recipe, search.clock
         self._sums = hashlib.sha256(), hashlib.sha256()
         self._streams: list[Stream] = []
-        self._began, self._bytes_done = clock.elapsed, 0
-        self.pairs_compared = 0
+        self._began, self._bytes_done = self._clock.elapsed, 0
 
     @property
     def seconds_needed(self) -> float | None:
@@ -38,22 +37,23 @@ class Confirmation:
     def sha256(self) -> tuple[str, str]:
         return self._sums[0].hexdigest(), self._sums[1].hexdigest()
 
-    def digests(self) -> tuple[bytes, bytes]:
+    def shared_digest(self) -> bytes | None:
+        """None if the messages have two."""
         digests = []
         for which in range(2):
             self._streams.append(self._fed(b"", self._summed(which)))
             digests.append(self._streams[-1].digest())
         if self.sha256[0] == self.sha256[1]:
             raise ValueError("the recipe's two messages are the same")
-        return digests[0], digests[1]
+        return digests[0] if digests[0] == digests[1] else None
 
-    def mended(self, max_bytes: int) -> bytes | None:
-        """After digests() that differ: looks for one more suffix, and gives the pair's digest.
+    def mended(self) -> bytes | None:
+        """If shared_digest() found none: looks for one more suffix, and gives the pair's digest.
 
         The real hash's rounding moves both messages' probabilities alike, by about a tenth of a
         last digit in 10 GB of QHFM. So the two are still near, and only the suffix was wrong.
         """
-        if (size := max(self.recipe.sizes)) + _MENDING_BYTES > max_bytes:
+        if (size := max(self.recipe.sizes)) + _MENDING_BYTES > self._search.max_bytes:
             return None
         tails = [bytes([byte]) for byte in range(256)]
         for batch in range(min(max(size // _BYTES_A_BATCH, _FEWEST_BATCHES), _MOST_BATCHES)):
@@ -61,7 +61,7 @@ class Confirmation:
             first, second = (stream.after(head) for stream in self._streams)
             for tail in tails:
                 self._clock.check()
-                self.pairs_compared += 1
+                self._search.compared += 1
                 if (digest := first.after(tail).digest()) == second.after(tail).digest():
                     self._streams = [first.after(tail), second.after(tail)]
                     self.recipe = followed_by(self.recipe, head + tail)
@@ -71,7 +71,7 @@ class Confirmation:
         return None
 
     def contexts(self) -> dict[str, Context]:
-        """After digests(). What there is no time for is left untried, and the pair stands."""
+        """For a pair that collides. What there is no time for is left untried."""
         results: dict[str, list[bool]] = {"after": [], "before": [], "around": []}
         seconds = self._clock.elapsed - self._began
         try:
@@ -102,7 +102,7 @@ class Confirmation:
 
     def _fed(self, text: bytes, chunks: Iterable[bytes]) -> Stream:
         """In pieces that grow while they are quick, as a large scheme takes long over one byte."""
-        stream, size = begin(self._subject).after(text), 1
+        stream, size = begin(self._search.subject).after(text), 1
         for chunk in chunks:
             self._clock.check()
             at = 0

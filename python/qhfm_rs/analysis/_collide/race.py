@@ -95,12 +95,11 @@ class _Runner:
 def _confirm(
     search: Search, recipe: Recipe, stage: str, explanation: str, may_mend: bool = False
 ) -> tuple[Found | None, Status, str]:
-    confirmation = Confirmation(search.subject, recipe, search.clock)
+    confirmation = Confirmation(search, recipe)
     try:
-        first, second = confirmation.digests()
-        digest = first if first == second else None
+        digest = confirmation.shared_digest()
         if digest is None and may_mend:
-            digest = confirmation.mended(search.max_bytes)
+            digest = confirmation.mended()
     except OutOfTime:
         needed = confirmation.seconds_needed
         reason = f"it was confirming a pair of {max(recipe.sizes):,} bytes"
@@ -109,7 +108,6 @@ def _confirm(
             "out of time",
             reason + (f", which takes about {needed:,.0f} s" if needed else ""),
         )
-    search.compared += confirmation.pairs_compared
     if digest is None:
         return None, "nothing", "this hash gives its messages two digests"
     search.clock.begin("trying other text")
