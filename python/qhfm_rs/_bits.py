@@ -26,6 +26,10 @@ class BitString(NamedTuple):
         digits = f"{int.from_bytes(covering):0{8 * len(covering)}b}"
         return digits[start % 8 :][: stop - start]
 
+    def fitted(self, size: int | None) -> Self:
+        """Cut to so many bytes, or filled with zeros. None leaves it as it is."""
+        return type(self)(self.data[:size].ljust(size, b"\0")) if size else self
+
     def flipped(self, position: int) -> Self:
         data = bytearray(self.data)
         data[position // 8] ^= 0x80 >> position % 8

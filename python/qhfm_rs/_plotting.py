@@ -1,19 +1,51 @@
-"""The one door to Matplotlib, which is optional."""
+"""The one door to Matplotlib, which is optional. No setting of the user's stops a figure.
+
+Their style is kept, as a journal may ask for it. If it fails, Matplotlib's own takes its place.
+"""
 
 from __future__ import annotations
 
 import io
-from typing import TYPE_CHECKING
+import logging
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+from contextlib import chdir
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+from weakref import WeakKeyDictionary
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+_Result = TypeVar("_Result")
+
 SCREEN_DPI, PRINT_DPI = 110, 300
+
+_ALWAYS = {
+    # A name is not TeX.
+    "text.usetex": False,
+    "text.parse_math": True,
+    # Text stays text, in fonts that journals accept, and a figure is one file.
+    "svg.fonttype": "none",
+    "svg.image_inline": True,
+    "pdf.fonttype": 42,
+    "pdf.use14corefonts": False,
+}
+
+# Many settings are fixed when a figure is made, and fail only when it is saved.
+_makers: WeakKeyDictionary[Figure, Callable[[], Figure]] = WeakKeyDictionary()
 
 
 def require_matplotlib() -> None:
     try:
-        import matplotlib.figure  # noqa: F401
+        try:
+            import matplotlib.figure  # noqa: F401
+        except ImportError:
+            raise
+        except Exception:
+            _import_in_spite_of_settings()
     except ImportError as error:
         raise ModuleNotFoundError(
             "figures need Matplotlib, the extra 'plot': run pip install \".[plot]\" in a clone of "
@@ -22,19 +54,78 @@ def require_matplotlib() -> None:
         ) from error
 
 
-def new_figure(width: float, height: float) -> Figure:
+def _import_in_spite_of_settings() -> None:
+    """It checks MPLBACKEND and reads a matplotlibrc on import, though no figure here needs them."""
+    try:
+        _import_with(MPLBACKEND="")
+    except Exception as error:
+        # One in the current folder would go before the variable.
+        with tempfile.TemporaryDirectory() as folder, chdir(folder):
+            Path("matplotlibrc").touch()
+            _import_with(MPLBACKEND="")
+        _warn(error)
+
+
+def _import_with(**variables: str) -> None:
+    for name in [name for name in sys.modules if name.partition(".")[0] == "matplotlib"]:
+        del sys.modules[name]
+    before = {name: os.environ[name] for name in variables if name in os.environ}
+    os.environ.update({name: variables[name] for name in before})
+    try:
+        import matplotlib.figure  # noqa: F401
+    finally:
+        os.environ.update(before)
+
+
+def draw(width: float, height: float, paint: Callable[[Figure], None]) -> Figure:
     """A figure that needs no display and leaves pyplot's state alone."""
     require_matplotlib()
     from matplotlib.figure import Figure
 
-    return Figure(figsize=(width, height), dpi=SCREEN_DPI, layout="constrained")
+    def make() -> Figure:
+        paint(figure := Figure(figsize=(width, height), dpi=SCREEN_DPI, layout="constrained"))
+        return figure
+
+    figure = _in_their_style(make, make)
+    _makers[figure] = make
+    return figure
 
 
 def render(figure: Figure, image_format: str = "png", dpi: int = PRINT_DPI) -> bytes:
+    # Plain imports, which a freezer can follow.
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+    from matplotlib.backends.backend_pdf import FigureCanvasPdf
+    from matplotlib.backends.backend_svg import FigureCanvasSVG
+
+    def save(figure: Figure) -> bytes:
+        {"png": FigureCanvasAgg, "pdf": FigureCanvasPdf, "svg": FigureCanvasSVG}[image_format](
+            figure
+        )
+        figure.savefig(image := io.BytesIO(), format=image_format, dpi=dpi)
+        return image.getvalue()
+
+    return _in_their_style(lambda: save(figure), lambda: save(_makers[figure]()))
+
+
+def _in_their_style(work: Callable[[], _Result], afresh: Callable[[], _Result]) -> _Result:
     import matplotlib
 
-    image = io.BytesIO()
-    # Text stays text, in fonts that journals accept.
-    with matplotlib.rc_context({"svg.fonttype": "none", "pdf.fonttype": 42}):
-        figure.savefig(image, format=image_format, dpi=dpi)
-    return image.getvalue()
+    always: Any = _ALWAYS
+    try:
+        with matplotlib.rc_context(always):
+            return work()
+    except Exception as error:
+        plain = {
+            key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"
+        }
+        with matplotlib.rc_context(plain | always):
+            result = afresh()
+        _warn(error)
+        return result
+
+
+def _warn(error: Exception) -> None:
+    cause = str(error).strip().partition("\n")[0] or type(error).__name__
+    logging.getLogger("qhfm_rs").warning(
+        "your Matplotlib settings fail, so its own are used for the figure: %s", cause
+    )

@@ -12,7 +12,7 @@ ANALYSIS = {
     "_hashes": [],
     "_results": [],
     "_battery": ["_draws", "_hashes", "_results"],
-    "_collide": ["_hashes", "_results"],
+    "_collide": ["_draws", "_hashes", "_results"],
     "_render": ["_results"],
     "_reports": ["_battery", "_collide", "_draws", "_render", "_results"],
     "_runs": ["_battery", "_collide", "_corpora", "_draws", "_hashes", "_reports", "_results"],

@@ -87,7 +87,9 @@ print(hasher.hexdigest())
 def test_a_frozen_program(wheel, tmp_path):
     require(sysconfig.get_config_var("Py_ENABLE_SHARED"), "a Python with a shared library")
     output(sys.executable, "-m", "venv", "--without-pip", "env", cwd=tmp_path)
-    tools.pip("--python", tmp_path / "env/bin/python", "install", "--group=freeze", wheel)
+    tools.pip(
+        "--python", tmp_path / "env/bin/python", "install", "--group=freeze", f"{wheel}[plot]"
+    )
     (tmp_path / "frozen.py").write_text(FROZEN)
     output("env/bin/pyinstaller", "frozen.py", cwd=tmp_path)
     shutil.rmtree(tmp_path / "env")
@@ -97,6 +99,9 @@ def test_a_frozen_program(wheel, tmp_path):
     analyze = ["analyze", "-a", "ring-221"]
     more = ["-a", "hashlib:md5", "--draws=9", "--processes=2", "--cache=cache"]
     assert "Table 4" in output("dist/frozen/frozen", *analyze, *more, cwd=tmp_path)
+    for suffix, start in [("png", b"\x89PNG"), ("pdf", b"%PDF"), ("svg", b"<?xml")]:
+        output("dist/frozen/frozen", "walk", f"--plot=walk.{suffix}", cwd=tmp_path)
+        assert (tmp_path / f"walk.{suffix}").read_bytes().startswith(start)
 
 
 @needs_git

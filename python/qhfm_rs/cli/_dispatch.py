@@ -9,7 +9,7 @@ from ._parser import Parser
 
 _COMMANDS = {
     "sum": "print or check the digests of files, as sha256sum does",
-    "analyze": "run the paper's statistical tests, and five that it lacks, on any hash",
+    "analyze": "run the paper's statistical tests, and eight that it lacks, on any hash",
     "collide": "look for two different files with one digest",
     "sensitivity": "show how a digest changes when one bit of its message does",
     "sweep": "run the tests while one or two parameters vary",

@@ -43,7 +43,7 @@ def top_195(data):
 def test_a_sound_hash_of_195_bits_passes():
     as_bytes = Hash(lambda data: top_195(data).to_bytes(25), bits=195, name="bytes")
     report = analysis.analyze([as_bytes, Hash(top_195, bits=195), as_bytes.function], draws=3000)
-    assert [list(result.passed.values()) for result in report.results[:2]] == [[True] * 9] * 2
+    assert [list(result.passed.values()) for result in report.results[:2]] == [[True] * 12] * 2
     assert report["bytes"].flips_by_position == report["top_195"].flips_by_position
     assert not report["<lambda>"].passed["bias"] and "Hash(bits=...)" in report.to_text()
 
@@ -51,7 +51,8 @@ def test_a_sound_hash_of_195_bits_passes():
 @pytest.mark.parametrize("bits", [2, 7, 9])
 def test_digests_of_a_few_bits(bits):
     report = analysis.analyze(Hash(lambda data: top_195(data) % 2**bits, bits=bits), draws=300)
-    assert list(report.results[0].passed.values()) == [True] * 9
+    assert list(report.results[0].passed.values()) == [True] * 11
+    assert list(report.results[0].not_judged) == ["entropy"]
     assert json.loads(json.dumps(report.to_dict(), allow_nan=False))["draws"] == 300
 
 

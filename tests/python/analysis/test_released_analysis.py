@@ -50,7 +50,7 @@ def test_a_released_sweep_prints_and_its_csv_keeps_its_columns():
     tables = [list(csv.reader(io.StringIO(text))) for text in (released, sweep.to_csv())]
     assert [row[: len(tables[0][0])] for row in tables[1]] == tables[0]
     fresh = list(csv.reader(io.StringIO(RUNS["sweep"]().to_csv())))
-    old, new = (list(map(float, table[-1][-13:-1])) for table in (tables[1], fresh))
+    old, new = (list(map(float, table[-1][21:33])) for table in (tables[1], fresh))
     assert old == pytest.approx(new)
     assert "FAIL" in sweep.to_latex() and len(sweep.figure().axes) == 10
 

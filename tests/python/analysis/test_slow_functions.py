@@ -1,21 +1,21 @@
-"""Failing early, choosing tests, other processes and the cache."""
+"""Failing early, choosing tests, and other processes."""
 
 import hashlib
 import json
 import multiprocessing
 import pickle
-import sqlite3
 import subprocess
-import sys
+import threading
+import time
 import zlib
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import closing
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import pytest
 from qhfm_rs import analysis
 from qhfm_rs.analysis import Hash
-from support import FIXTURES, QHFM, cli, optional
+from support import QHFM, cli, optional, posix_only
 
 CRC = Hash(zlib.crc32, bits=32)
 PAPER = ["sensitivity", "diffusion", "uniformity", "collisions"]
@@ -45,9 +45,8 @@ def test_an_awkward_message_fails_before_any_long_work(is_refused, needing):
         analysis.analyze(hashes)
     assert len(before) < 40 and len(calls) < 40
     advised = str(caught.value).split("--tests ")[1].split(", or")[0]
-    assert (
-        list(analysis.analyze(hashes[1], draws=200, tests=advised).results[0].not_judged) == needing
-    )
+    result = analysis.analyze(hashes[1], draws=200, tests=advised).results[0]
+    assert list(result.left_out) == needing and "message_bytes" in str(caught.value)
 
 
 def test_a_bare_function_keeps_its_exception_with_the_advice():
@@ -63,14 +62,16 @@ def whole():
     return analysis.analyze(CRC, draws=200)
 
 
-@pytest.mark.parametrize("tests", ["paper", "sensitivity", ["By length"], "block_sum,rank"])
+@pytest.mark.parametrize(
+    "tests", ["paper", "sensitivity", ["By length"], "block_sum,rank", "lookalikes", "determinism"]
+)
 def test_the_chosen_tests_find_the_same_and_the_rest_are_not_judged(whole, tests):
     report = analysis.analyze(CRC, draws=200, tests=tests)
     (result,) = report.results
     chosen = {"paper": PAPER, "['By length']": ["by_length"]}.get(str(tests)) or tests.split(",")
-    assert list(result.passed) == chosen and len(result.not_judged) == 9 - len(chosen)
+    assert list(result.passed) == chosen and len(result.not_judged) == 12 - len(chosen)
     assert all(result.findings[test] == whole.results[0].findings[test] for test in chosen)
-    assert report.to_text().count("not judged") == 9 - len(chosen)
+    assert report.to_text().count("not judged") == 12 - len(chosen)
     assert (
         ("Table 2" in report.to_markdown())
         == ("tab:qhfm-2" in report.to_latex())
@@ -83,9 +84,9 @@ def test_the_chosen_tests_find_the_same_and_the_rest_are_not_judged(whole, tests
 def test_a_test_that_is_left_out_costs_no_hashing():
     calls = []
     analysis.analyze(Hash(counting(calls), bits=128), tests="sensitivity")
-    assert len(calls) == 4
+    assert len(set(calls)) == 4 and len(calls) == 2 * 4  # Each is checked once more.
     analysis.analyze(Hash(counting(calls), bits=128), draws=100, tests="paper")
-    assert len(calls) <= 4 + 204 and min(map(len, calls)) > 32
+    assert len(set(calls)) <= 4 + 204 and len(calls) < 230 and min(map(len, calls)) > 32
     with pytest.raises(ValueError, match="unknown test 'avalanche': choose from sensitivity"):
         analysis.analyze(tests="avalanche")
 
@@ -99,6 +100,64 @@ def test_an_executor_gives_the_same_report(whole, method):
         if context:
             with pytest.raises((pickle.PicklingError, AttributeError), match="top of a module"):
                 analysis.analyze(counting([]), draws=200, executor=executor)
+
+
+class TwoArguments(Exception):
+    def __init__(self, length, advice):
+        super().__init__(f"{length} bytes: {advice}")
+
+
+class Locked(Exception):
+    def __init__(self, length, advice):
+        super().__init__(f"{length} bytes: {advice}")
+        self.lock = threading.Lock()
+
+
+def raising(kind, data):
+    """Only on a message that is none of the awkward ones, which are hashed in this process."""
+
+    class Local(TwoArguments):
+        pass
+
+    if data == b"\0":
+        raise {"Local": Local, "OSError": OSError, **globals()}[kind](2, "pad it")
+    return hashlib.md5(data)
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+@pytest.mark.parametrize(
+    ("name", "kind", "text"),
+    [
+        ("TwoArguments", TwoArguments, "2 bytes: pad it"),
+        ("Locked", Locked, "2 bytes: pad it"),
+        ("OSError", FileNotFoundError, "[Errno 2] pad it"),
+        ("Local", ValueError, "partial failed on a message of 1 bytes: Local: 2 bytes: pad it ("),
+    ],
+)
+@posix_only
+def test_an_exception_comes_back_from_a_worker_whole(name, kind, text):
+    pool = ProcessPoolExecutor(1, multiprocessing.get_context("fork"))
+    with pool, pytest.raises(kind) as caught:
+        analysis.analyze(partial(raising, name), draws=999, tests="by_length", executor=pool)
+    assert str(caught.value).startswith(text) and "in raising" in str(caught.value.__cause__)
+    assert caught.value.__notes__ == ["partial failed on a message of 1 bytes"]
+
+
+def test_a_slow_function_comes_back_from_a_worker_call_by_call(monkeypatch):
+    """By a clock that only the hash moves. What a task holds back, a killed run would lose."""
+    calls, sizes = [], []
+
+    class Counting(Executor):
+        def submit(self, function, *arguments):
+            before, future = len(calls), Future()
+            future.set_result(function(*arguments))
+            sizes.append(len(calls) - before)
+            return future
+
+    monkeypatch.setattr(time, "monotonic", lambda: len(calls) / 2)
+    report = analysis.analyze(counting(calls), draws=100, tests="paper", executor=Counting())
+    assert max(sizes) == 1 and sum(sizes) > 190
+    assert report == analysis.analyze(counting([]), draws=100, tests="paper")
 
 
 def test_a_dask_cluster_gives_the_same_report(whole):
@@ -122,7 +181,7 @@ def log(data):
 logged = lambda data: log(data)
 
 def late(data):
-    if data[0] == 0 and len(data) == 1:
+    if data == b"\\0":
         os._exit(3) if os.path.exists("die") else {}[7]
     return hashlib.md5(data)
 
@@ -147,9 +206,10 @@ def calls_by_process():
 def test_the_commands_processes():
     Path("mine.py").write_text(MINE)
     arguments = ["analyze", "-a", "mine.py:logged", "--draws=300", "--json"]
-    alone, (calls,) = cli(*arguments), calls_by_process()
+    alone, (checked, calls) = cli(*arguments), sorted(calls_by_process())
+    assert 10 < checked < 40
     assert cli(*arguments, "--processes=2").stdout == alone.stdout
-    assert min(counts := calls_by_process()) < 99 < calls / 2 < sum(counts) <= calls
+    assert min(counts := calls_by_process()) < 99 < calls / 2 < sum(counts) == calls + checked
     late = ["analyze", "-a", "mine.py:late", "--draws=999", "--processes=2"]
     assert b"KeyError: 7 (mine.py, line 14)" in cli(*late).stderr
     Path("die").touch()
@@ -159,7 +219,7 @@ def test_the_commands_processes():
 def test_a_killed_run_goes_on_from_its_cache():
     Path("mine.py").write_text(MINE)
     arguments = ["analyze", "-a", "mine.py:slow", "--draws=100", "--json"]
-    expected, (calls,) = cli(*arguments).stdout, calls_by_process()
+    expected, calls = cli(*arguments).stdout, sum(calls_by_process())
     Path("slow").touch()
     with subprocess.Popen([*QHFM, *arguments, "--cache=c"], stderr=subprocess.PIPE) as process:
         assert any(b"stuck" in line for line in process.stderr)
@@ -168,89 +228,4 @@ def test_a_killed_run_goes_on_from_its_cache():
     calls_by_process()
     assert cli(*arguments, "--cache=c").stdout == expected
     assert calls / 2 < sum(calls_by_process()) < calls - 99
-    assert cli(*arguments, "--cache=c").stdout == expected and sum(calls_by_process()) < 70
-
-
-SOURCE = """
-import hashlib
-RARE, SALT = -1, [b""]
-def helper(data):
-    return data
-def mine(data):
-    return hashlib.md5(helper(data) + SALT[0] + b"x" * (data[0] == RARE and len(data) == 1))
-"""
-
-
-@pytest.mark.parametrize(
-    "edit",
-    [
-        ("-1,", "0,"),
-        ("return data", "return data * (data != bytes(1))"),
-        ('[b""]', '[b"salt"]'),
-        ("md5", "sha1"),
-    ],
-    ids=["a constant", "a helper", "data", "the length"],
-)
-def test_an_edited_function_gets_no_old_digest(edit):
-    reports = []
-    for source in (SOURCE, SOURCE.replace(*edit), SOURCE):
-        exec(compile(source, "mine.py", "exec"), names := {})
-        reports.append(analysis.analyze(names["mine"], draws=999, cache="c"))
-        assert reports[-1] == analysis.analyze(names["mine"], draws=999)
-    assert reports[0] != reports[1]
-
-
-def test_a_failed_run_keeps_what_it_had():
-    calls, limit = [], [500]
-    function = Hash(counting(calls, lambda _: len(calls) > limit[0]), bits=128)
-    with pytest.raises(ValueError, match="IndexError"):
-        analysis.analyze(function, draws=100, cache="c")
-    limit[0], first = sys.maxsize, set(calls)
-    calls.clear()
-    analysis.analyze(function, draws=100, cache="c")
-    assert len(first & set(calls)) < 99
-
-
-def test_a_cache_in_the_first_format_serves_every_digest():
-    Path("c").write_bytes((FIXTURES / "v1.cache").read_bytes())
-    with ThreadPoolExecutor() as refusing:
-        pass
-    settings = {"draws": 40, "seed": 7, "tests": "paper"}
-    report = analysis.analyze(CRC, cache="c", executor=refusing, **settings)
-    assert report == analysis.analyze(CRC, **settings)
-    with pytest.raises(RuntimeError, match="after shutdown"):
-        analysis.analyze(CRC, cache="empty", executor=refusing, **settings)
-
-
-def changed_by(statement):
-    def change(path):
-        with closing(sqlite3.connect(path)) as connection:
-            connection.executescript(statement)
-
-    return change
-
-
-def flip_a_digest(path):
-    with closing(sqlite3.connect(path)) as connection:
-        (digest,) = connection.execute("SELECT digest FROM digests LIMIT 1").fetchone()
-    path.write_bytes(path.read_bytes().replace(digest, digest[::-1]))
-
-
-@pytest.mark.parametrize(
-    ("cause", "spoil"),
-    [
-        ("not a cache", lambda path: path.write_text("my thesis")),
-        ("not a cache", changed_by("PRAGMA application_id = 0; PRAGMA journal_mode = WAL")),
-        ("later release", changed_by("PRAGMA user_version = 2")),
-        ("damaged", changed_by("DROP TABLE shelves")),
-        ("damaged", lambda path: path.write_bytes(path.read_bytes()[:-5000])),
-        ("damaged", flip_a_digest),
-    ],
-)
-def test_a_file_that_is_damaged_or_not_ours_is_left_alone(cause, spoil):
-    analysis.analyze(hashlib.md5, draws=50, cache=(path := Path("c")))
-    spoil(path)
-    before = path.read_bytes()
-    with pytest.raises(ValueError, match=cause):
-        analysis.analyze(hashlib.md5, draws=50, cache=path)
-    assert (path.read_bytes(), list(Path().iterdir())) == (before, [path])
+    assert cli(*arguments, "--cache=c").stdout == expected and sum(calls_by_process()) < 120

@@ -18,6 +18,7 @@ from qhfm_rs.analysis._battery import (
     collisions,
     diffusion,
     duplicates,
+    entropy,
     rank,
     uniformity,
 )
@@ -123,6 +124,30 @@ def test_bias():
     assert values(finding.figures) == pytest.approx({"worst_share": 57.5, "chi_squared": 9})
     # Three standard errors have a chance of 0.0027, and the worst of two bits has twice that.
     assert finding.figures["worst_share"].z == pytest.approx(2.78, abs=0.01)
+
+
+def test_entropy_and_chi_squared_of_the_whole_bytes():
+    # A first byte of 3 bits is left out. Of the rest, half are 0 and a quarter each 1 and 2.
+    found = entropy.TEST.measure(sample([[7, 0, 0, 1, 2]] * 320, 35)).figures
+    chi_squared = (640**2 + 2 * 320**2) / 5 - 1280
+    assert values(found) == pytest.approx({"byte_entropy": 1.5, "byte_chi_squared": chi_squared})
+    assert found["byte_entropy"].z < -4 < 4 < found["byte_chi_squared"].z
+    chances = (Fraction(math.comb(1280, k) * 255 ** (1280 - k), 256**1280) for k in range(1, 99))
+    ideal = 256 * sum(float(c) * k / 1280 * math.log2(1280 / k) for k, c in enumerate(chances, 1))
+    assert (found["byte_entropy"].ideal, found["byte_chi_squared"].ideal) == (
+        pytest.approx(ideal, 1e-12),
+        255,
+    )
+    assert "the draws gave 1,276" in entropy.TEST.measure(sample([[0] * 4] * 319, 32)).not_judged
+
+
+@pytest.mark.parametrize("messages", [160, 5000])
+def test_the_entropys_errors_fit_a_random_function(messages):
+    rng = np.random.default_rng(messages)
+    digests = (rng.integers(0, 256, (messages, 8), np.uint8) for _ in range(400))
+    scores = [[f.z for f in entropy.TEST.measure(sample(d, 64)).figures.values()] for d in digests]
+    assert np.abs(np.mean(scores, axis=0)).max() < 0.2
+    assert np.abs(np.std(scores, axis=0) - 1).max() < 0.15
 
 
 def test_rank_counts_each_relation():

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._results.cells import Cell, Number, Table, prose
-from .._results.verdict import Estimate, Finding, binomial, normal, too_few
+from .._results.verdict import Estimate, Finding, binomial, chi_squared, too_few
 from .interface import Entry, Test
 from .sample import Sample, ones_by_position
 from .tables import added_table
@@ -19,18 +19,12 @@ def _measure(sample: Sample) -> Finding:
     ones = ones_by_position(sample.drawn.digests, bits)
     scores = (2 * ones - messages) / math.sqrt(messages)
     worst = int(np.abs(scores).argmax())
-    # The cube root of a chi-squared variable is close to normal (Wilson and Hilferty).
-    by_root = normal(math.sqrt(2 / (9 * bits)))
     figures = {
         "worst_share": Estimate(int(ones[worst]) / messages, 0.5, binomial(messages))
         .among(bits)
         .scaled(100)
         .judge(),
-        "chi_squared": Estimate(
-            float(scores @ scores),
-            bits,
-            lambda value, expected: by_root(math.cbrt(value / expected), 1 - 2 / (9 * bits)),
-        ).judge(),
+        "chi_squared": Estimate(float(scores @ scores), bits, chi_squared(bits)).judge(),
     }
     details = {"messages": messages, "worst_bit": worst, "ones_by_position": ones.tolist()}
     return too_few(Finding(figures, details), messages, MIN_MESSAGES)

@@ -18,7 +18,7 @@ def _measure(sample: Sample) -> Finding:
         changed = diffusion.estimates(mean, 0, sample.digest_bits, pairs.overlap)["p"]
         figures[at_length("changed_bits", length)] = changed.judge()
         figures[at_length("zero_blocks", length)] = _zeros(sample, pairs, sample.block_bits).judge()
-    for width in sample.other_widths:
+    for width in sample.other_widths if sample.short else []:
         each = [_zeros(sample, pairs, width) for pairs in sample.short.values()]
         figures[of_width("zero_blocks", width)] = worst_of(each).judge()
     return Finding(figures)
@@ -60,6 +60,8 @@ def _tables(entries: Sequence[Entry]) -> list[Table]:
 
 
 def _charts(entries: Sequence[Entry]) -> dict[str, Chart]:
+    if not (entries := [entry for entry in entries if entry.finding.figures]):
+        return {}
     changed, zeros = (
         [Series("curve", LENGTHS, [f.value for f in _row(e, key)], e.label) for e in entries]
         for key in ("changed_bits", "zero_blocks")

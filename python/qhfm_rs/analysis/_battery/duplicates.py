@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from .._results.cells import Cell, Number, Table, prose
-from .._results.verdict import Estimate, Finding, binomial, too_few
+from .._results.verdict import Estimate, Finding, Statistic, binomial, too_few
 from .interface import Entry, Test
 from .sample import Sample
 from .tables import added_table
@@ -15,11 +15,11 @@ MIN_MESSAGES = 100
 def _measure(sample: Sample) -> Finding:
     messages = len(sample.drawn.digests)
     repeats = messages - len({digest.tobytes() for digest in sample.drawn.digests})
-    figure = _estimate(repeats, messages, sample.digest_bits).judge()
+    figure = estimate(repeats, messages, sample.digest_bits).judge()
     return too_few(Finding({"repeats": figure}, {"messages": messages}), messages, MIN_MESSAGES)
 
 
-def _estimate(repeats: int, messages: int, bits: int) -> Estimate:
+def estimate(repeats: int, messages: int, bits: int) -> Estimate:
     if bits > 2 * messages.bit_length() + 8:  # Three of a kind are then too rare to count.
         ideal = math.ldexp(math.comb(messages, 2), -bits)
     else:
@@ -35,9 +35,11 @@ def _estimate(repeats: int, messages: int, bits: int) -> Estimate:
 
 
 def _cells(entry: Entry) -> list[Cell]:
-    repeats = entry.finding.figures["repeats"]
+    return [Number(entry.finding.details["messages"]), *cells_of(entry.finding.figures["repeats"])]
+
+
+def cells_of(repeats: Statistic) -> list[Cell]:
     return [
-        Number(entry.finding.details["messages"]),
         Number.measured(repeats, ""),
         Number(repeats.ideal, ".3g" if repeats.ideal < 100 else ".0f"),
     ]

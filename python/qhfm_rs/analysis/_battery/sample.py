@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from .._draws import Edited, Overlap
+from .._draws import Edited, Lookalikes, Overlap
+from .._hashes.repetition import Repetition
 from .._hashes.user_hash import MAX_BLOCK_BITS
 
 # A row of bytes for each message.
@@ -49,6 +50,14 @@ class Edits:
 
 
 @dataclass(frozen=True)
+class Alike:
+    lookalikes: Lookalikes
+    digests: Digests
+    # The row of each message that the function refused -> why.
+    refusals: Mapping[int, str]
+
+
+@dataclass(frozen=True)
 class Blocks:
     """Of some digests, cut into whole blocks of one width."""
 
@@ -73,6 +82,10 @@ class Sample:
     short: Mapping[int, Pairs]
     edits: Edits
     knows_its_blocks: bool = True
+    alike: Alike | None = None
+    repetition: Repetition | None = None
+    # Of a hash that takes one length only. It has no short messages.
+    message_bytes: int | None = None
     _blocks: dict[tuple[int, int], Blocks] = field(default_factory=dict)
 
     @property

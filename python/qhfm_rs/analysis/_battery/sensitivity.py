@@ -59,6 +59,10 @@ def _tables(entries: Sequence[Entry]) -> list[Table]:
         f"The message has {details['message_bits']:,} bits, and comes from {details['source']}. "
         "Published counts are Zhou and Lu's, for another message."
     )
+    for entry in entries:
+        if len(entry.finding.figures) == 1:
+            size = entry.finding.details["message_bits"]
+            note += f" {entry.label} takes only {size:,} bits, so none is inserted or deleted."
     title = f"Sensitivity of {entries[0].label}" if is_alone else "Sensitivity"
     return [Table("sensitivity", title, header[is_alone:], groups, note)]
 
@@ -90,7 +94,8 @@ def chart(entry: Entry) -> Chart:
             title += f": {len(changed)} of {size} digest bits differ (*)"
         panels.append(Panel(series, Axis("bit", (-0.15, 1.45), [0, 1]), title=title))
     return Chart(
-        f"{entry.label}: digests of a message and of three one-bit changes",
+        f"{entry.label}: digests of a message and of "
+        + ("three one-bit changes" if len(conditions) > 2 else "a one-bit change"),
         panels,
         Axis("position in the digest", (0, size + 1)),
         number=1,

@@ -15,13 +15,13 @@ from .walk import Skipped, Walk, check_size
 
 class Search:
     def __init__(self, subject: Subject, clock: Clock, seed: int, max_bytes: int) -> None:
-        self.subject, self.clock, self.max_bytes, self._seed = subject, clock, max_bytes, seed
+        self.subject, self.clock, self.max_bytes, self.seed = subject, clock, max_bytes, seed
         # The pairs of messages whose digests it has compared or foretold, for the birthday figure.
         self.compared = 0
 
     def rng(self, purpose: str) -> np.random.Generator:
         """One for each purpose, so that a stage does not depend on how far another came."""
-        return np.random.default_rng(random.Random(f"{purpose} {self._seed}").getrandbits(128))
+        return np.random.default_rng(random.Random(f"{purpose} {self.seed}").getrandbits(128))
 
     @cached_property
     def walk(self) -> Walk:

@@ -1,16 +1,18 @@
-"""The three parts of a run's messages. A test names those that it needs."""
+"""The parts of a run's messages. A test names those that it needs."""
 
 import random
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, Self
 
 from ..._bits import BitString
 from ...authors import Program
 from . import pairs
+from .lookalikes import Lookalikes
 from .pairs import LENGTHS, MAX_DRAWS_A_LENGTH, Draws
 
-Part = Literal["drawn", "short", "edits"]
+Part = Literal["drawn", "short", "edits", "lookalikes"]
 
 
 @dataclass(frozen=True)
@@ -22,9 +24,13 @@ class Edited:
     messages: list[BitString]
 
     @classmethod
-    def of(cls, message: BitString, seed: int) -> Self:
+    def of(cls, message: BitString, seed: int, size: int | None = None) -> Self:
+        """With a size, there are only the two that have it."""
+        message = message.fitted(size)
         rng, bits = random.Random(f"sensitivity {seed}"), message.digits()
         flip, insert, delete = (pairs.below(len(bits) + extra, rng) for extra in (0, 1, 0))
+        if size:
+            return cls({"original": None, "flipped": flip}, [message, message.flipped(flip)])
         return cls(
             {"original": None, "flipped": flip, "inserted": insert, "deleted": delete},
             [
@@ -43,6 +49,9 @@ class Messages:
     # Random messages, by their length in bytes.
     short: dict[int, Draws]
     edits: Edited
+    seed: int
+    # In bytes, if all have the same.
+    size: int | None = None
 
     @classmethod
     def draw(cls, corpus: Iterable[bytes], draws: int, seed: int, program: Program | None) -> Self:
@@ -54,7 +63,18 @@ class Messages:
             length: Draws.flipping(pairs.random_messages(length, count, rng), rng)
             for length in LENGTHS
         }
-        return cls(size, drawn, short, Edited.of(drawn.messages[0], seed))
+        return cls(size, drawn, short, Edited.of(drawn.messages[0], seed), seed)
+
+    def fitted(self, size: int) -> Self:
+        """For a hash that takes one length only: the same texts, cut or filled to it."""
+        originals = (self.drawn.messages[row].fitted(size) for row in self.drawn.pairs[:, 0])
+        drawn = Draws.flipping(originals, random.Random(f"fitted {self.seed}"))
+        edits = Edited.of(drawn.messages[0], self.seed, size)
+        return type(self)(self.corpus_size, drawn, {}, edits, self.seed, size)
+
+    @cached_property
+    def lookalikes(self) -> Lookalikes:
+        return Lookalikes.draw(self.seed, self.size)
 
     def lists(self, parts: Collection[Part]) -> list[list[BitString]]:
         """For the drawn, each length and the edits. A part that is not wanted is empty."""
@@ -70,7 +90,8 @@ class Messages:
         ends = [choose(drawn, key=lambda message: message.length) for choose in (min, max)]
         by_remainder = {message.length % 16: message for message in drawn}
         return {
-            "drawn": [drawn[0], *ends, *by_remainder.values()],
+            "drawn": drawn[:16] if self.size else [drawn[0], *ends, *by_remainder.values()],
             "short": [draws.messages[0] for draws in reversed(self.short.values())],
             "edits": self.edits.messages,
+            "lookalikes": [BitString(data).fitted(self.size) for data in (b"\xff", b"")],
         }

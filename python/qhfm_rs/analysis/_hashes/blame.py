@@ -1,28 +1,9 @@
-"""Tells the user's own code from libraries, and finds where in it an error arose."""
+"""Finds where in the user's own code an error arose."""
 
-import functools
-import site
-import sysconfig
 import traceback
 from pathlib import Path
 
-
-@functools.cache
-def _libraries() -> list[Path]:
-    kinds = ["stdlib", "platstdlib", "purelib", "platlib"]
-    folders = [*map(sysconfig.get_path, kinds), *site.getsitepackages(), site.getusersitepackages()]
-    return [Path(folder).resolve() for folder in folders]
-
-
-def _is_ours(file: str) -> bool:
-    return Path(file).is_relative_to(Path(__file__).parents[2])
-
-
-def is_library(file: str) -> bool:
-    path = Path(file).resolve()
-    return (
-        file.startswith("<frozen") or _is_ours(file) or any(map(path.is_relative_to, _libraries()))
-    )
+from .ownership import is_library, is_ours
 
 
 def describe(error: BaseException) -> str:
@@ -34,7 +15,7 @@ def place_of(error: BaseException) -> str:
     frames = [
         (frame.f_code.co_filename, line)
         for frame, line in traceback.walk_tb(error.__traceback__)
-        if not _is_ours(frame.f_code.co_filename)
+        if not is_ours(frame.f_code.co_filename)
     ]
     # A hash that has been installed is a library too.
     places = [place for place in frames if not is_library(place[0])] or [

@@ -76,18 +76,20 @@ class Caller:
         return digest
 
     def _probe(self) -> int:
-        message = _PROBES[0]
+        message, longer = (probe.fitted(self.hash.message_bytes) for probe in _PROBES)
         try:
             result = self._call(message)
         except Exception as first_error:
             try:
-                result = self._call(message := _PROBES[1])
+                result = self._call(message := longer)
             except Exception:
                 raise first_error from first_error.__cause__
         return self._read(result, message)[1]
 
     def _call(self, message: BitString) -> object:
         data, spare = message
+        if (size := self.hash.message_bytes) and (spare or len(data) != size):
+            raise Fault(f"{self.name} takes only messages of {size} bytes, not of {len(data)}")
         try:
             if self.hash.takes_bits:
                 result = self.hash.function(message.digits())

@@ -1,10 +1,10 @@
-"""Hashes a run's messages: in batches, one by one, on an executor, or not again at all."""
+"""One hash's digests in a run: in batches, one by one, on an executor, or not again at all."""
 
-import math
-import pickle
+import time
 from collections.abc import Iterator, Sequence
-from concurrent.futures import BrokenExecutor, Executor, Future, as_completed
+from concurrent.futures import Executor
 from contextlib import closing
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,86 +12,146 @@ from numpy.typing import NDArray
 
 from ..._bits import BitString
 from ..._progress import Progress
-from .calling import Caller, Fault
+from . import deadline, executors
+from .inputs import Watch
 from .subjects import Subject
+from .tasks import Done, Task
 
 if TYPE_CHECKING:
-    from collections.abc import Generator
-
     from .cache import Cache
 
-    # The places of some messages, and their digests.
-    _Hashed = Generator[tuple[Sequence[int], list[bytes]]]
-
-# Messages at a time: enough to fill every core, and to be worth a trip to another process.
-_BATCH, _TASK = 2000, 32
-_MAX_TASKS = 2500
+# Messages at a time: enough to fill every core.
+_BATCH = 2000
+_LEAST_PATIENCE_SECONDS, _PATIENCE_IN_CALLS = 3, 50
 
 
-def hash_all(
-    subject: Subject,
-    messages: Sequence[BitString],
-    known: dict[BitString, bytes],
-    executor: Executor | None,
-    cache: "Cache | None",
-    bar: Progress,
-) -> NDArray[np.uint8]:
-    """A row for each message. `known` has the digests that a user's function has just given."""
-    caller, size = subject.caller, subject.digest_size
-    table = bytearray(len(messages) * size)
-    shelf = cache.shelf(caller, messages, known) if cache and caller else None
-    due = []
-    for place, message in enumerate(messages):
-        if digest := (shelf.get(message) if shelf else known.get(message)):
-            table[place * size : (place + 1) * size] = digest
-        else:
-            due.append(place)
-    bar.skip(len(messages) - len(due))
+@dataclass(frozen=True)
+class Digests:
+    # A row for each message.
+    table: NDArray[np.uint8]
+    # The row of each message that the function refused -> why.
+    refusals: dict[int, str]
 
-    if caller and executor:
-        hashed = _on_executor(executor, caller, messages, due)
-    else:
-        hashed = _here(subject, messages, due)
-    with closing(hashed):
-        for places, digests in hashed:
-            for place, digest in zip(places, digests, strict=True):
+
+class Hashing:
+    def __init__(self, subject: Subject, watch: Watch, cache: "Cache | None") -> None:
+        self.subject, self._watch = subject, watch
+        self._account = cache.account(subject) if cache and subject.caller else None
+        # What it has given in this process, before the long work.
+        self.known: dict[BitString, bytes] = {}
+        self._refused: dict[BitString, str] = {}
+        self._slowest = 0.0
+
+    def first(self, message: BitString, *, may_refuse: bool = False) -> bytes | None:
+        """Hashes a message here, unless it has already. None if the function refuses it."""
+        if message not in self.known and not (may_refuse and message in self._refused):
+            began = time.monotonic()
+            if message.data or not self.subject.caller:
+                (result,) = self.again([message], may_refuse=may_refuse)
+            else:
+                result = self._of_the_empty(message)
+            self._slowest = max(self._slowest, time.monotonic() - began)
+            if isinstance(result, str):
+                self._refused[message] = result
+            else:
+                self.known[message] = result
+                if self._account:
+                    self._account.add_early(message, result)
+        return self.known.get(message)
+
+    def _of_the_empty(self, message: BitString) -> bytes | str:
+        """A function that repeats a short message until it is long enough never ends on this."""
+        assert self.subject.caller, "only a function is in doubt"
+        task = Task(self.subject.caller, True, self._watch)
+        try:
+            with deadline.within(_LEAST_PATIENCE_SECONDS + _PATIENCE_IN_CALLS * self._slowest):
+                done = task([message])
+        except deadline.Overdue:
+            return f"{self.subject.caller.name} does not finish on the empty message"
+        self._watch.learn(done.files)
+        return done.results[0]
+
+    def again(
+        self,
+        messages: Sequence[BitString],
+        executor: Executor | None = None,
+        *,
+        may_refuse: bool = True,
+    ) -> list[bytes | str]:
+        """Whatever is known or stored. A str says why the function refused."""
+        results: dict[int, bytes | str] = {}
+        spells = self._spells(messages, list(range(len(messages))), executor, may_refuse)
+        with closing(spells):
+            for places, done in spells:
+                results.update(zip(places, done.results, strict=True))
+        return [results[place] for place in range(len(messages))]
+
+    def leave_the_cache(self, reason: str) -> None:
+        if self._account:
+            self._account.close(reason)
+        self._account = None
+
+    def all(
+        self,
+        required: Sequence[BitString],
+        optional: Sequence[BitString],
+        executor: Executor | None,
+        bar: Progress,
+    ) -> Digests:
+        """The rows of the required messages, and then those of the ones that it may refuse."""
+        messages, size = [*required, *optional], self.subject.digest_size
+        table, refusals = bytearray(len(messages) * size), dict[int, str]()
+        due: tuple[list[int], list[int]] = [], []
+        for place, digest in enumerate(self._at_hand(messages)):
+            if digest:
                 table[place * size : (place + 1) * size] = digest
-            if shelf:
-                shelf.add([messages[place] for place in places], digests)
-            bar.advance(len(places))
-    return np.frombuffer(table, np.uint8).reshape(-1, size)
+            elif place >= len(required) and messages[place] in self._refused:
+                refusals[place] = self._refused[messages[place]]
+            else:
+                due[place >= len(required)].append(place)
+        bar.skip(len(messages) - sum(map(len, due)))
 
+        for may_refuse, wanted in zip([False, True], due, strict=True):
+            with closing(self._spells(messages, wanted, executor, may_refuse)) as spells:
+                for places, done in spells:
+                    fresh = {}
+                    for place, result in zip(places, done.results, strict=True):
+                        if isinstance(result, str):
+                            refusals[place] = result
+                        else:
+                            table[place * size : (place + 1) * size] = result
+                            fresh[messages[place]] = result
+                    if self._account:
+                        self._account.add(fresh)
+                    bar.advance(len(places))
+        return Digests(np.frombuffer(table, np.uint8).reshape(-1, size), refusals)
 
-def _mixed(places: list[int], size: int) -> Iterator[list[int]]:
-    """Groups that each have their share of the long messages, so the first foretell the rest."""
-    count = math.ceil(len(places) / size)
-    return (places[first::count] for first in range(count))
+    def _at_hand(self, messages: Sequence[BitString]) -> Iterator[bytes | None]:
+        if not self._account:
+            return map(self.known.get, messages)
+        stored = self._account.stored(messages, lambda m: self.first(m, may_refuse=True))
+        return (self.known.get(m) or digest for m, digest in zip(messages, stored, strict=True))
 
-
-def _here(subject: Subject, messages: Sequence[BitString], due: list[int]) -> "_Hashed":
-    for group in _mixed(due, _TASK if subject.caller else _BATCH):
-        for places in ([place] for place in group) if subject.caller else [group]:
-            yield places, subject.hash_all([messages[place] for place in places])
-
-
-def _on_executor(
-    executor: Executor, caller: Caller, messages: Sequence[BitString], due: list[int]
-) -> "_Hashed":
-    tasks: dict[Future[list[bytes]], list[int]] = {}
-    try:
-        # Alone first, as a ProcessPoolExecutor can hang on many tasks that don't pickle.
-        if due:
-            executor.submit(caller.many, []).result()
-        for places in _mixed(due, max(_TASK, len(due) // _MAX_TASKS)):
-            tasks[executor.submit(caller.many, [messages[place] for place in places])] = places
-        for task in as_completed(list(tasks)):
-            yield tasks.pop(task), task.result()
-    except BrokenExecutor as error:
-        raise Fault(f"a worker died while it ran {caller.name}: {error}") from error
-    except (pickle.PicklingError, AttributeError, TypeError) as error:
-        if "pickle" in str(error) or "local object" in str(error):
-            error.add_note("For another process, define the function at the top of a module")
-        raise
-    finally:
-        for task in tasks:
-            task.cancel()
+    def _spells(
+        self,
+        messages: Sequence[BitString],
+        due: list[int],
+        executor: Executor | None,
+        may_refuse: bool,
+    ) -> executors.Spells:
+        if not self.subject.caller:
+            for places in executors.mixed(due, _BATCH):
+                yield places, Done([*self.subject.hash_all([messages[place] for place in places])])
+            return
+        task = Task(self.subject.caller, may_refuse, self._watch)
+        spells = (
+            executors.on(executor, task, messages, due)
+            if executor
+            else executors.here(task, messages, due)
+        )
+        with closing(spells):
+            for places, done in spells:
+                self._watch.learn(done.files)
+                yield places, done
+                if done.failure:
+                    raise done.failure.error

@@ -1,6 +1,7 @@
 """One face for every hash under test: QHFM, a Scheme, a hashlib name, or a function."""
 
 import hashlib
+import operator
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
@@ -39,6 +40,14 @@ class Subject:
     caller: Caller | None = None
     # For a hashlib name, its object before any data.
     empty: Updatable | None = None
+    # In a sweep, the values that it was made from.
+    point: str = ""
+
+    @property
+    def message_bytes(self) -> int | None:
+        """The one length that it takes, if it takes no other."""
+        size = self.caller and self.caller.hash.message_bytes
+        return operator.index(size) if size else None
 
     @property
     def digest_size(self) -> int:

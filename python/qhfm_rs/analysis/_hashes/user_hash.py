@@ -13,6 +13,7 @@ HashFunction = Callable[[bytes], bytes | _HashObject]
 Returns = Literal["hex", "bits", "blocks"]
 
 MAX_BLOCK_BITS = 32
+MAX_MESSAGE_BYTES = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,8 @@ class Hash:
     block_bits: the bits that each node gives the digest. Without it, each width is tried.
     returns: the function gives "hex" text; "bits", as a str or an array of 0 and 1; or "blocks",
         an array with a number of block_bits bits for each node.
+    message_bytes: the function takes this one length, and gets no other. Texts are cut or filled
+        with zeros to fit, and a test that needs other lengths is not judged.
     """
 
     function: Callable[[Any], object]
@@ -35,6 +38,7 @@ class Hash:
     takes_bits: bool = False
     block_bits: int | None = None
     returns: Returns | None = None
+    message_bytes: int | None = None
 
     def __post_init__(self) -> None:
         for field, is_right, kind in [
@@ -44,6 +48,7 @@ class Hash:
             ("takes_bits", isinstance(self.takes_bits, bool), "True or False"),
             ("block_bits", _is_count(self.block_bits), "an int or None"),
             ("returns", isinstance(self.returns, str | None), "a str or None"),
+            ("message_bytes", _is_count(self.message_bytes), "an int or None"),
         ]:
             if not is_right:
                 raise TypeError(
@@ -54,6 +59,10 @@ class Hash:
         if self.block_bits is not None and not 1 <= self.block_bits <= MAX_BLOCK_BITS:
             raise ValueError(
                 f"block_bits must be from 1 to {MAX_BLOCK_BITS}, not {self.block_bits}"
+            )
+        if self.message_bytes is not None and not 1 <= self.message_bytes <= MAX_MESSAGE_BYTES:
+            raise ValueError(
+                f"message_bytes must be from 1 to {MAX_MESSAGE_BYTES}, not {self.message_bytes}"
             )
         if self.returns not in (None, *get_args(Returns)):
             raise ValueError(

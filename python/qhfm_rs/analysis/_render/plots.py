@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..._plotting import new_figure
+from ... import _plotting
 from .._results.cells import MARK, Chart, HeatMap, Level, Series, Sheet, printable
 
 if TYPE_CHECKING:
@@ -21,17 +21,15 @@ _MAX_LABELLED_CELLS = 400
 
 
 def draw(chart: Chart | Sheet) -> Figure:
-    figure = new_figure(9, 1.8 + 3.1 * len(chart.rows) if isinstance(chart, Sheet) else 5.2)
-    import matplotlib
-
-    # Whatever the user's settings, a name is not TeX.
-    with matplotlib.rc_context({"text.usetex": False, "text.parse_math": True}):
+    def paint(figure: Figure) -> None:
         figure.suptitle(_plain(chart.title))
         if isinstance(chart, Sheet):
             _sheet(figure, chart)
         else:
             _panels(figure, chart)
-    return figure
+
+    height = 1.8 + 3.1 * len(chart.rows) if isinstance(chart, Sheet) else 5.2
+    return _plotting.draw(9, height, paint)
 
 
 def _sheet(figure: Figure, sheet: Sheet) -> None:
@@ -52,7 +50,7 @@ def _panels(figure: Figure | SubFigure, chart: Chart) -> None:
     grid = figure.subplots(*shape, sharex=True, squeeze=False).ravel()
     legend: dict[str, Artist] = {}
     for axes, panel in zip(grid, chart.panels, strict=True):
-        for series, marker in zip(panel.series, cycle("osv^D<>Px")):
+        for series, marker in zip(panel.series, cycle("osv^D<>Pxh*+")):
             legend[series.label] = _series(axes, series, marker)
         for level in panel.levels:
             legend[level.label] = _level(axes, level)

@@ -8,6 +8,7 @@ from .._results.cells import (
     BLANK,
     Heading,
     Number,
+    Prose,
     Row,
     Symbol,
     Table,
@@ -18,7 +19,7 @@ from .._results.cells import (
 )
 from .._results.conditions import label_of, params_of
 from .._results.hash_result import HashResult
-from .._results.verdict import STANDARD_ERRORS
+from .._results.verdict import STANDARD_ERRORS, cause_of
 
 NO_EVIDENCE = (
     "Passing these tests is no evidence of collision or preimage resistance. "
@@ -37,12 +38,31 @@ def summary(results: Sequence[HashResult]) -> Table:
     ]
     ours = [heading(test.name) for test in TESTS if test.name in names and not test.is_the_papers]
     note = f"Added by qhfm-rs to Zhou and Lu's tests: {', '.join(ours)}. {FAILING}"
-    if left_out := results[0].left_out:
+    if left_out := [name for name in names if any(name in result.left_out for result in results)]:
         note += f" Left out of the run: {', '.join(map(heading, left_out))}."
-    if any(len(result.not_judged) > len(left_out) for result in results):
-        note += " A hash is not judged if it has too few messages, or too long a digest."
+    if any(len(result.not_judged) > len(result.left_out) for result in results):
+        note += (
+            " A hash is not judged if it has too few messages, too long a digest, or one length "
+            "of message only."
+        )
+    for result in results:
+        for test, cause in causes(result).items():
+            note += f" {label_of(result.sensitivity)} fails {heading(test)}, as {cause}."
     header = words("hash", *map(heading, names))
-    return Table("summary", "Summary", header, [rows], prose(f"{note} {NO_EVIDENCE}"))
+    return Table("summary", "Summary", header, [rows], Prose() + f"{note} {NO_EVIDENCE}")
+
+
+def causes(result: HashResult) -> dict[str, str]:
+    return {test: cause for test, found in result.findings.items() if (cause := cause_of(found))}
+
+
+def fitting(results: Sequence[HashResult]) -> str:
+    """To go after what the corpus is."""
+    return "".join(
+        f" For {result.name}, each text is cut or filled with zeros to {size:,} bytes."
+        for result in results
+        if (size := result.message_bytes)
+    )
 
 
 def heading(test: str) -> str:
@@ -91,6 +111,7 @@ def every_figure(results: Sequence[HashResult], draws: int) -> Table:
         for test, finding in result.findings.items():
             reason = Words(finding.not_judged or "")
             note = Words(zhou_lu.COLLISIONS_NOTE * (test == "collisions"))
+            note = Words(cause) if (cause := cause_of(finding)) else note
             if not finding.figures:
                 rows.append([*words(result.name, test), *[BLANK] * 9, reason, note])
             for key, figure in finding.figures.items():

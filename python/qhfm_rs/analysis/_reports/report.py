@@ -133,14 +133,15 @@ class Report(Run):
                 title = f"{table.title}, in detail"
                 table = replace(table, key=f"{table.key}-detail", title=title, number=None)
             tables.append(table)
+        run = in_short(self) + overview.fitting(self.results)
         return [
-            manuscript.standing_alone(table, in_short(self) * (table.key != "published-kl"))
+            manuscript.standing_alone(table, run * (table.key != "published-kl"))
             for table in sorted(by_scheme + tables, key=lambda table: table.number or 5)
         ]
 
     def _introduction(self) -> str:
         sentences = [
-            describe(self),
+            describe(self) + overview.fitting(self.results),
             "The ideal is what a random function gives. Published values are the paper's.",
             f"{MARK} marks a measured figure more than {STANDARD_ERRORS} standard errors "
             "from the ideal, or a published one that far from the measured.",

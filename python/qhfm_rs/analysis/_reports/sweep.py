@@ -1,9 +1,11 @@
 """The outcome of a sweep, in each of its forms."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 from .._battery import TESTS
+from .._battery.interface import Test
 from .._render import csv, html, latex, markdown, plots, text
 from .._results import zhou_lu
 from .._results.cells import (
@@ -27,6 +29,9 @@ from .sweep_figures import FOLLOWED, followed
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+# The CSV's columns keep their places, so each later test gets two at the end.
+_FIRST_TESTS, _LATER_TESTS = TESTS[:9], TESTS[9:]
 
 _SYMBOLS = {
     "alpha": r"\alpha",
@@ -70,21 +75,22 @@ class Sweep(Run):
 
     def to_csv(self) -> str:
         """A row for each point: each test's verdict and its largest |z|, and then P, I_DC, ΔQ and
-        KL, each with its ideal and its standard error."""
+        KL, each with its ideal and its standard error. The tests from entropy on come last."""
         rows: list[Row] = []
         for point in self.points:
             found, numbers = followed(self, point.result), list[float | None]()
             for f in map(found.get, FOLLOWED):
                 numbers += [f.figure.value, f.figure.ideal, f.standard_error] if f else [None] * 3
-            worst = (Number(sweep_figures.worst(point, test.name)) for test in TESTS)
             refusal = Words(point.not_allowed or "")
-            cells = [*_values(point), *_passes(point), *worst, refusal, *map(Number, numbers)]
-            rows.append([*cells, Words(zhou_lu.COLLISIONS_NOTE)])
-        names = [test.name for test in TESTS]
+            cells = [*_values(point), *_outcomes(point, _FIRST_TESTS), refusal]
+            later = (cell for test in _LATER_TESTS for cell in _outcomes(point, [test]))
+            rows.append([*cells, *map(Number, numbers), Words(zhou_lu.COLLISIONS_NOTE), *later])
+        names = [test.name for test in _FIRST_TESTS]
         header = words(
             *(*self.vary, *names, *(f"{name}_max_z" for name in names), "not_allowed"),
             *(key + suffix for key in FOLLOWED for suffix in ("", "_ideal", "_standard_error")),
             "collisions_note",
+            *(test.name + suffix for test in _LATER_TESTS for suffix in ("", "_max_z")),
         )
         return csv.table(Table("sweep", "Sweep", header, [rows]))
 
@@ -119,11 +125,11 @@ class Sweep(Run):
         tests = words(*(overview.heading(test.name) for test in TESTS))
         reasons = dict.fromkeys(
             f"Not allowed: {point.not_allowed}." for point in self.points if point.not_allowed
-        ) | dict.fromkeys(
-            f"Not judged by {name}: {reason}."
-            for point in self.points
-            for name, reason in (point.result.not_judged if point.result else {}).items()
         )
+        for result in (point.result for point in self.points if point.result):
+            unjudged, causes = result.not_judged.items(), overview.causes(result).items()
+            reasons |= {f"Not judged by {name}: {reason}.": None for name, reason in unjudged}
+            reasons |= {f"A point fails {name}, as {cause}.": None for name, cause in causes}
         note = prose("$P$ is the share of digest bits that one flipped bit changes. ")
         note += " ".join([overview.FAILING, *reasons, overview.NO_EVIDENCE])
         header = [*self._parameters(), prose("$P$ %"), *tests]
@@ -159,6 +165,11 @@ def _values(point: SweepPoint) -> list[Cell]:
     ]
 
 
-def _passes(point: SweepPoint) -> list[Cell]:
+def _outcomes(point: SweepPoint, tests: Sequence[Test]) -> list[Cell]:
+    worst = (Number(sweep_figures.worst(point, test.name)) for test in tests)
+    return [*_passes(point, tests), *worst]
+
+
+def _passes(point: SweepPoint, tests: Sequence[Test] = TESTS) -> list[Cell]:
     result = point.result
-    return [Verdict.of_test(result.passed.get(test.name)) if result else BLANK for test in TESTS]
+    return [Verdict.of_test(result.passed.get(test.name)) if result else BLANK for test in tests]

@@ -37,7 +37,8 @@ def followed(run: Run, result: HashResult | None) -> dict[str, Followed]:
     if result is None:
         return {}
     # A released pickle lacks the count, and has every test.
-    equal_draws = run.equal_draws or round((2 * result.uniformity["delta_t"].ideal) ** 2)
+    equal_draws = result.equal_draws or run.equal_draws
+    equal_draws = equal_draws or round((2 * result.uniformity["delta_t"].ideal) ** 2)
     bits, overlap = result.digest_bits, Overlap(run.draws, equal_draws, 0)
     estimates = {
         **diffusion.estimates(0, 0, bits, overlap),

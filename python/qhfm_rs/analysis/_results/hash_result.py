@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import zhou_lu
 from .conditions import Conditions, finding_of, label_of, params_of
-from .verdict import LEFT_OUT, Finding, Statistic, at_length, is_of_a_width
+from .verdict import LEFT_OUT, Finding, Statistic, at_length, is_of_a_width, of_one_length
 
 if TYPE_CHECKING:
     # Only its data is used here. Its released ways to print itself are for the user.
@@ -78,6 +78,10 @@ class HashResult:
     """The tests that were not run."""
     scheme: dict[str, Any] | None = None
     """A Scheme's nodes, bits_per_node, digits and rounding."""
+    message_bytes: int | None = None
+    """The one length that the hash takes, to which the texts were cut or filled."""
+    equal_draws: int | None = None
+    """For such a hash, in place of the run's."""
 
     @property
     def findings(self) -> dict[str, Finding]:
@@ -100,6 +104,9 @@ class HashResult:
             ),
             **(self.added or {}),
         }
+        for name in ("sensitivity", "by_length", "block_sum"):
+            if name not in self.left_out:
+                found[name] = of_one_length(found[name], self.message_bytes)
         return found | dict.fromkeys(self.left_out, LEFT_OUT)
 
     @property

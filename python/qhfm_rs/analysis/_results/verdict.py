@@ -49,6 +49,11 @@ class Finding:
         return all(figure.within_sampling_error for figure in self.figures.values())
 
 
+def cause_of(finding: Finding) -> str | None:
+    """Why it fails, for a test that can tell."""
+    return finding.details.get("cause")
+
+
 LEFT_OUT = Finding({}, not_judged="it was left out of the run")
 
 
@@ -57,6 +62,14 @@ def too_few(finding: Finding, messages: int, needed: int) -> Finding:
     if messages >= needed or not finding.passed:
         return finding
     reason = f"too few messages: it needs {needed:,} distinct ones, and the draws gave {messages:,}"
+    return replace(finding, not_judged=reason)
+
+
+def of_one_length(finding: Finding, message_bytes: int | None) -> Finding:
+    """For a test that needs several lengths. One can show a fault, but not that there is none."""
+    if not message_bytes or finding.passed is False:
+        return finding
+    reason = f"it needs messages of other lengths, and the hash takes only {message_bytes:,} bytes"
     return replace(finding, not_judged=reason)
 
 
@@ -138,6 +151,12 @@ def as_unlikely(log_chance: float) -> float:
 
 def normal(standard_error: float) -> Distance:
     return lambda value, expected: (value - expected) / standard_error
+
+
+def chi_squared(degrees: int) -> Distance:
+    """For a multiple of such a variable, whose cube root is near normal (Wilson and Hilferty)."""
+    by_root = normal(math.sqrt(2 / (9 * degrees)))
+    return lambda value, expected: by_root(math.cbrt(value / expected), 1 - 2 / (9 * degrees))
 
 
 def binomial(trials: float) -> Distance:

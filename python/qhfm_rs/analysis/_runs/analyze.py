@@ -6,6 +6,7 @@ from concurrent.futures import Executor
 from ..._progress import Progress
 from ...authors import Program
 from .. import _corpora
+from .._hashes.inputs import Watch
 from .._hashes.subjects import HashSpec, named_apart, resolve
 from .._reports.report import Report
 from .._results import zhou_lu
@@ -42,7 +43,8 @@ def analyze(
     authors: follow the conventions of this program of the paper's authors; see qhfm_rs.authors.
     progress: show a progress bar, if standard error is a terminal.
     tests: the names of those to run, or "paper" for the paper's four. The rest are not judged.
-    executor: runs your own functions, as a ProcessPoolExecutor does on every core.
+    executor: runs your own functions, as a ProcessPoolExecutor does on every core. It also
+        shows whether they give the same digests in another process.
     cache: an SQLite file that keeps your own functions' digests, for a later run to go on from.
     """
     arguments.check(seed=seed, authors=authors, draws=draws, threads=threads)
@@ -50,7 +52,8 @@ def analyze(
     if isinstance(hashes, Mapping) and any(map(callable, hashes.values())):
         raise TypeError("hashes must be a list, not a mapping: name each with Hash(f, name=...)")
     specs = hashes if isinstance(hashes, Iterable) and not isinstance(hashes, str) else [hashes]
-    with Progress("", " hashes", enabled=progress) as bar:
+    watch = Watch.of_a_run(has_a_cache=cache is not None)
+    with Progress("", " hashes", enabled=progress) as bar, watch.recording():
         bar.begin("preparing", 0)
         subjects = list(named_apart([resolve(spec, authors, threads) for spec in specs]))
     if not subjects:
@@ -60,6 +63,6 @@ def analyze(
     texts = _corpora.Corpus(
         corpus, _corpora.Reading(format, field, encoding), seed, progress=progress
     )
-    experiment = Experiment(texts, draws, seed, authors, chosen, executor, cache, progress)
+    experiment = Experiment(texts, draws, seed, authors, chosen, executor, cache, watch, progress)
     run, results = experiment.run(subjects)
     return Report(**vars(run), results=results)

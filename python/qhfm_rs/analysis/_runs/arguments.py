@@ -32,6 +32,11 @@ def check_size(subject: Subject, draws: int) -> None:
             f"{draws:,} draws of {subject.name} would hold {needed / (1 << 30):,.1f} GiB of "
             f"digests in memory, and the limit is {MAX_DIGEST_BYTES >> 30} GiB: make fewer draws"
         )
+    if (needed := 2 * draws * (subject.message_bytes or 0)) > MAX_DIGEST_BYTES:
+        raise ValueError(
+            f"{draws:,} draws of {subject.name} would hold {needed / (1 << 30):,.1f} GiB of "
+            f"messages in memory, and the limit is {MAX_DIGEST_BYTES >> 30} GiB: make fewer draws"
+        )
 
 
 def chosen_tests(names: str | Iterable[str] | None) -> list[Test]:

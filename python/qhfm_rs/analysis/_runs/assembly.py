@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from ... import Params
 from ...schemes import Scheme
 from .._battery import TESTS
-from .._draws import LENGTHS
+from .._battery.sample import Sample
 from .._hashes.subjects import Subject
 from .._reports.sensitivity import Sensitivity
 from .._results.conditions import Condition
@@ -28,7 +28,7 @@ def sensitivity_of(subject: Subject, finding: Finding, seed: int) -> Sensitivity
 
 
 def result_of(
-    subject: Subject, block_bits: int, findings: Mapping[str, Finding], seed: int
+    subject: Subject, sample: Sample, findings: Mapping[str, Finding], seed: int
 ) -> HashResult:
     added = {test.name: findings.get(test.name, LEFT_OUT) for test in TESTS}
     sensitivity, diffusion, uniformity, collisions, by_length, block_sum = map(
@@ -40,7 +40,7 @@ def result_of(
     return HashResult(
         name=subject.name,
         digest_bits=subject.digest_bits,
-        block_bits=block_bits,
+        block_bits=sample.block_bits,
         sensitivity=sensitivity_of(subject, sensitivity, seed),
         diffusion=diffusion.figures.copy(),
         uniformity=uniformity.figures.copy(),
@@ -51,7 +51,7 @@ def result_of(
         block_sum_range=block_sum.details.get("range"),
         by_length=[
             LengthResult(length, *(short.get(at_length(key, length)) for key in SHORT_KEYS))
-            for length in (LENGTHS if short else [])
+            for length in (sample.short if short else [])
         ],
         added=added,
         takes_bits=subject.takes_bits,
@@ -60,4 +60,6 @@ def result_of(
         scheme={name: getattr(subject.walk, name) for name in settings}
         if isinstance(subject.walk, Scheme)
         else None,
+        message_bytes=subject.message_bytes,
+        equal_draws=sample.drawn.overlap.same_pair if subject.message_bytes else None,
     )

@@ -4,26 +4,35 @@ import itertools
 import os
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from contextlib import ExitStack
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ... import __version__
-from ..._bits import BitString
 from ..._progress import Progress
 from ...authors import Program
+from .._battery import determinism
 from .._battery.interface import Test
-from .._battery.sample import Digests, Edits, Pairs, Sample
+from .._battery.sample import Alike, Edits, Pairs, Sample
 from .._corpora import Corpus
-from .._draws import MAX_DRAWS_A_LENGTH, Messages, Part
-from .._hashes import hashing
-from .._hashes.calling import add_advice
+from .._draws import MAX_DRAWS_A_LENGTH, Messages
+from .._hashes.executors import Witness
+from .._hashes.hashing import Hashing
+from .._hashes.inputs import Watch
+from .._hashes.repetition import Repetition
 from .._hashes.subjects import Subject
 from .._results.cells import printable
 from .._results.hash_result import HashResult
 from .._results.run import Run
 from . import assembly
+from .notices import Notices
+from .trial import Trial
+
+if TYPE_CHECKING:
+    from .._hashes.cache import Cache
 
 CachePath = str | os.PathLike[str]
 
@@ -37,6 +46,7 @@ class Experiment:
     tests: Sequence[Test]
     executor: Executor | None
     cache: CachePath | None
+    watch: Watch
     shows_progress: bool
 
     def __post_init__(self) -> None:
@@ -49,48 +59,53 @@ class Experiment:
             raise TypeError(f"cache must be a path or None, not {type(self.cache).__name__}")
 
     def run(self, subjects: Sequence[Subject]) -> tuple[Run, list[HashResult]]:
-        with ExitStack() as stack:
-            cache = None
-            if self.cache is not None:
-                from .._hashes.cache import opened  # Not every Python has SQLite.
+        bar = Progress("", " messages", enabled=self.shows_progress)
+        warn = Notices(bar)
+        with self._opened_cache(subjects, warn) as cache:
+            drawn = Messages.draw(self.corpus, self.draws, self.seed, self.authors)
+            fitted = lru_cache(1)(lambda size: drawn.fitted(size) if size else drawn)
+            awkward = {size: fitted(size).awkward() for size in {s.message_bytes for s in subjects}}
+            hashings = [Hashing(subject, self.watch, cache) for subject in subjects]
+            with bar:
+                trial = Trial(self.tests, awkward, self.executor, bar, warn)
+                repetitions, results = trial.run(hashings), []
+                for number, hashing in enumerate(hashings):
+                    subject, place = hashing.subject, f"{number + 1}/{len(subjects)} "
+                    label = place * (len(subjects) > 1) + printable(subject.name)
+                    messages = fitted(subject.message_bytes)
+                    sample = self._sample(hashing, messages, repetitions[number], label, bar)
+                    results.append(self._test(subject, sample))
+        return self._record(drawn), results
 
-                cache = stack.enter_context(opened(self.cache))
-            messages = Messages.draw(self.corpus, self.draws, self.seed, self.authors)
-            lists = messages.lists({part for test in self.tests for part in test.needs})
-            everything = list(itertools.chain(*lists))
-            bar = stack.enter_context(Progress("", " messages", enabled=self.shows_progress))
-            ends, awkward = np.cumsum([len(part) for part in lists[:-1]]), messages.awkward()
-            tried = [self._try_awkward(s, awkward, bar) if s.caller else {} for s in subjects]
-            results = []
-            for number, (subject, known) in enumerate(zip(subjects, tried, strict=True), 1):
-                place = f"{number}/{len(subjects)} " * (len(subjects) > 1)
-                bar.begin(place + printable(subject.name), len(everything))
-                digests = hashing.hash_all(subject, everything, known, self.executor, cache, bar)
-                results.append(self._test(subject, messages, np.split(digests, ends)))
-        return self._record(messages), results
+    def _opened_cache(
+        self, subjects: Sequence[Subject], warn: Notices
+    ) -> AbstractContextManager["Cache | None"]:
+        if self.cache is None:
+            return nullcontext()
+        from .._hashes.cache import opened  # Not every Python has SQLite.
 
-    def _try_awkward(
-        self, subject: Subject, by_part: dict[Part, list[BitString]], bar: Progress
-    ) -> dict[BitString, bytes]:
-        """So that a function fails at once, if at all, and not after hours."""
-        known: dict[BitString, bytes] = {}
-        for part, awkward in by_part.items():
-            needing = [test.name for test in self.tests if part in test.needs]
-            bar.begin(f"trying {printable(subject.name)}", len(awkward))
-            for message in awkward if needing else []:
-                try:
-                    known[message] = known.get(message) or subject.hash_all([message])[0]
-                except Exception as error:
-                    others = [test.name for test in self.tests if test.name not in needing]
-                    if known and others and part != "drawn":
-                        add_advice(error, _how_to_leave_out(needing, others))
-                    raise
-                bar.advance(1)
-        return known
+        if not any(subject.caller for subject in subjects):
+            warn(f"the cache {os.fsdecode(self.cache)} is not used: it is for your own functions")
+        return opened(self.cache, self.watch, warn)
 
-    def _test(self, subject: Subject, messages: Messages, digests: list[Digests]) -> HashResult:
-        drawn, *short, edits = digests
-        sample = Sample(
+    def _sample(
+        self,
+        hashing: Hashing,
+        messages: Messages,
+        repetition: Repetition,
+        label: str,
+        bar: Progress,
+    ) -> Sample:
+        subject, parts = hashing.subject, {part for test in self.tests for part in test.needs}
+        lists, has_lookalikes = messages.lists(parts), "lookalikes" in parts
+        required = list(itertools.chain(*lists))
+        optional = messages.lookalikes.messages if has_lookalikes else []
+        bar.begin(label, len(required) + len(optional))
+        workers = None if isinstance(self.executor, Witness) else self.executor
+        digests = hashing.all(required, optional, workers, bar)
+        drawn, *short, edits, alike = np.split(digests.table, np.cumsum(list(map(len, lists))))
+        refusals = {place - len(required): why for place, why in digests.refusals.items()}
+        return Sample(
             subject.digest_bits,
             subject.block_bits or min(8, subject.digest_bits),
             10**subject.walk.digits if subject.walk else 0,
@@ -102,9 +117,17 @@ class Experiment:
             },
             Edits(self.corpus.description, messages.edits, [row.tobytes() for row in edits]),
             knows_its_blocks=subject.block_bits is not None,
+            alike=Alike(messages.lookalikes, alike, refusals) if has_lookalikes else None,
+            repetition=repetition,
+            message_bytes=subject.message_bytes,
         )
+
+    def _test(self, subject: Subject, sample: Sample) -> HashResult:
         findings = {test.name: test.measure(sample) for test in self.tests}
-        return assembly.result_of(subject, sample.block_bits, findings, self.seed)
+        # Chosen or not, since no other verdict means anything then.
+        if (finding := determinism.TEST.measure(sample)).passed is False:
+            findings[determinism.TEST.name] = finding
+        return assembly.result_of(subject, sample, findings, self.seed)
 
     def _record(self, messages: Messages) -> Run:
         return Run(
@@ -120,12 +143,3 @@ class Experiment:
             equal_draws=messages.drawn.overlap.same_pair,
             **vars(self.corpus.reading),
         )
-
-
-def _how_to_leave_out(needing: list[str], others: list[str]) -> str:
-    subject, them = ("tests {} need", "them") if len(needing) > 1 else ("test {} needs", "it")
-    names = ",".join(others)
-    return (
-        f"Only the {subject.format(' and '.join(needing))} such a message: leave {them} out with "
-        f'--tests {names}, or with tests="{names}" in Python'
-    )

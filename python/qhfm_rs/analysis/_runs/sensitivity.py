@@ -1,14 +1,17 @@
 """The sensitivity test by itself."""
 
+import logging
 import random
 
 from ...authors import Program
 from .. import _corpora, _draws
 from .._battery import sensitivity as test
 from .._battery.sample import Edits
+from .._hashes.repetition import ON_EACH_CALL
 from .._hashes.subjects import HashSpec, resolve
 from .._reports.sensitivity import Sensitivity
 from .._results import zhou_lu
+from .._results.cells import printable
 from . import arguments, assembly
 
 
@@ -30,6 +33,7 @@ def sensitivity(
     """
     arguments.check(seed=seed, authors=authors)
     subject = resolve(hash, authors, threads=1)
+    size = subject.message_bytes
     texts = _corpora.Corpus(
         corpus, _corpora.Reading(format, field, encoding), seed, progress=progress
     )
@@ -40,9 +44,13 @@ def sensitivity(
         drawn, source = [_corpora.as_message(message, "message")], "the caller"
         if not message:
             raise ValueError("message is empty, so it has no bit to flip")
+        if size not in (None, len(drawn[0])):
+            raise ValueError(f"{subject.name} takes only {size} bytes, not {len(drawn[0])}")
     else:
         raise ValueError("give a message or a corpus, not both")
-    edited = _draws.Edited.of(_draws.as_bits(drawn, authors)[0], seed)
+    edited = _draws.Edited.of(_draws.as_bits(drawn, authors)[0], seed, size)
     edits = Edits(source, edited, subject.hash_all(edited.messages))
+    if subject.hash_all(edited.messages[:1]) != edits.digests[:1]:
+        logging.getLogger("qhfm_rs").warning("%s: %s", printable(subject.name), ON_EACH_CALL)
     finding = test.measure(edits, subject.digest_bits, subject.instance_name)
     return assembly.sensitivity_of(subject, finding, seed)

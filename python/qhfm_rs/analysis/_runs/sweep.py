@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,6 +11,7 @@ from ..._progress import Progress
 from ...schemes import Scheme
 from ...schemes._names import FAMILIES, family_named
 from .. import _corpora
+from .._hashes.inputs import Watch
 from .._hashes.subjects import HashSpec, Subject, resolve
 from .._hashes.user_hash import Hash
 from .._reports.sweep import Sweep
@@ -54,7 +56,8 @@ def sweep(
         name = str(getattr(source, "__name__", type(source).__name__))
         axes, make = grid.axes_of(vary, source), source
     points, plans = grid.points_of(axes), []
-    with Progress("", " points", enabled=progress) as bar:
+    watch = Watch.of_a_run(has_a_cache=cache is not None)
+    with Progress("", " points", enabled=progress) as bar, watch.recording():
         bar.begin("preparing", len(points))
         for values in points:
             plans.append(_plan(name, make, values, draws, threads))
@@ -62,7 +65,7 @@ def sweep(
     texts = _corpora.Corpus(
         corpus, _corpora.Reading(format, field, encoding), seed, progress=progress
     )
-    experiment = Experiment(texts, draws, seed, None, chosen, executor, cache, progress)
+    experiment = Experiment(texts, draws, seed, None, chosen, executor, cache, watch, progress)
     run, results = experiment.run([plan for plan in plans if isinstance(plan, Subject)])
     found = [
         SweepPoint(values, None, plan)
@@ -106,7 +109,7 @@ def _plan(
         return str(error) or type(error).__name__
     if not isinstance(made, Params | Scheme | Hash) and not callable(made):
         raise ValueError(f"{name} must return a Scheme or a Hash, not {type(made).__name__}")
-    subject = resolve(made, None, threads)
+    subject = replace(resolve(made, None, threads), point=f"{name}{sorted(values.items())}")
     try:
         arguments.check_size(subject, draws)
     except ValueError as error:

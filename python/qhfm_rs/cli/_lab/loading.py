@@ -1,14 +1,14 @@
 """Loads the user's own code for `-a`. This is the only place where the command runs it."""
 
 import importlib
-import importlib.util
 import inspect
+import os
 import sys
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache, partial
 from operator import attrgetter
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 from ... import schemes
@@ -18,6 +18,7 @@ from ...schemes import Scheme
 from ...schemes._scheme import is_unnamed, renamed
 from .._console import Failure
 from .._options import INSTANCE_NAMES
+from . import files, folders
 
 HASH_NAMES = (
     f"{INSTANCE_NAMES}; one of this project's schemes, {', '.join(schemes.INSTANCES)}; a hashlib "
@@ -56,13 +57,16 @@ def load_maker(name: str) -> Callable[..., Hash | Scheme]:
 
 
 class _Loaded:
-    """Their function, which another process finds by its name in place of pickling it."""
+    """Their function, which another process finds by its name in place of pickling it.
+
+    The names of the class and its methods are in the fingerprints of caches of version 1.
+    """
 
     def __init__(self, function: Callable[[Any], object], *origin: Any) -> None:
         self.__wrapped__, self._origin = function, origin
 
     def __call__(self, message: object) -> object:
-        return self.__wrapped__(message)
+        return folders.run_for(_source(self._origin[0]), lambda: self.__wrapped__(message))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _function_again, self._origin
@@ -84,7 +88,7 @@ def _as_hash(name: str, values: dict[str, Any] | None) -> Hash | Scheme:
     found, attribute = _find(name), name.rpartition(":")[2]
     if values is not None:
         try:
-            found = found(**values)
+            found = folders.run_for(_source(name), partial(found, **values))
         except ValueError as error:  # The point is not allowed.
             raise ValueError(f"{error}{blame.place_of(error)}") from None
         except (Exception, SystemExit) as error:
@@ -103,27 +107,20 @@ def _as_hash(name: str, values: dict[str, Any] | None) -> Hash | Scheme:
 def _find(name: str) -> Any:
     source, _, attribute = name.rpartition(":")
     try:
-        module = _run_file(Path(source)) if source.endswith(".py") else _import(source)
-        return attrgetter(attribute)(module)
+        if source.endswith(".py"):
+            load = partial(files.run, Path(source).absolute())
+        else:
+            load = partial(importlib.import_module, source)
+            # Last, so that a stray file can't stand in for a library.
+            if str(Path.cwd()) not in sys.path:
+                sys.path.append(str(Path.cwd()))
+        return attrgetter(attribute)(folders.run_for(_source(name), load))
     except (Exception, SystemExit) as error:
         raise Failure(f"can't load {name}: {blame.describe(error)}") from None
 
 
-def _import(name: str) -> ModuleType:
-    # Last, so that a stray file can't stand in for a library.
-    if str(Path.cwd()) not in sys.path:
-        sys.path.append(str(Path.cwd()))
-    return importlib.import_module(name)
-
-
-def _run_file(path: Path) -> ModuleType:
-    # By its whole path, since two files may share a name with each other or with a library.
-    name = f"qhfm_rs_loaded:{path.resolve(strict=True)}".replace(".", ":")
-    if name not in sys.modules:
-        spec = importlib.util.spec_from_file_location(name, path.resolve())
-        assert spec and spec.loader, "a .py file always has a loader"
-        sys.path.append(str(path.resolve().parent))
-        sys.modules[name] = module = importlib.util.module_from_spec(spec)
-        # From the source: a cached copy would hide an edit of the same size in the same second.
-        exec(compile(path.read_bytes(), path.resolve(), "exec", dont_inherit=True), vars(module))
-    return sys.modules[name]
+@cache
+def _source(name: str) -> str:
+    """The same for each way to name one file."""
+    source = name.rpartition(":")[0]
+    return os.path.realpath(source) if source.endswith(".py") else source

@@ -1,32 +1,80 @@
-"""The processes of `--processes`."""
+"""The processes of `--processes`, or else one that checks the user's function."""
 
 import multiprocessing
 import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import contextmanager
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, wait
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import ParamSpec, TypeVar
 
 from ... import _native
+from ...analysis._hashes.executors import Witness
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
 
 # Windows can wait for no more.
 _MOST_ON_WINDOWS = 61
+_PATIENT_SECONDS = 15
 
 
 @contextmanager
-def pool(processes: int | None) -> Iterator[Executor | None]:
+def pool(processes: int | None) -> Iterator[Executor]:
+    with _Spare() if processes in (None, 1) else _spawned(processes or 1) as executor:
+        yield executor
+
+
+class _Spare(Witness):
+    """It starts when it is first needed. Nobody asked for it, so it must not hang the run."""
+
+    def __init__(self) -> None:
+        self._stack, self._began = ExitStack(), time.monotonic()
+        self._pool: Executor | None = None
+
+    def submit(
+        self,
+        function: Callable[_Arguments, _Result],
+        /,
+        *args: _Arguments.args,
+        **kwargs: _Arguments.kwargs,
+    ) -> Future[_Result]:
+        if not self._pool:
+            # By now this process has loaded their code and hashed the same messages twice.
+            self._patience = _PATIENT_SECONDS + 5 * (time.monotonic() - self._began)
+            pool = self._stack.enter_context(_spawned(1))
+            self._pid, self._pool = pool.submit(_fall_silent).result(), pool
+        future = self._pool.submit(function, *args, **kwargs)
+        if not wait([future], self._patience).done:
+            os.kill(self._pid, getattr(signal, "SIGKILL", signal.SIGTERM))
+            raise TimeoutError(f"no answer in {self._patience:.0f} s")
+        return future
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        self._stack.close()
+
+
+def _fall_silent() -> int:
+    """All that their code prints has been printed once."""
+    with Path(os.devnull).open("wb") as nowhere:
+        for descriptor in (1, 2):
+            os.dup2(nowhere.fileno(), descriptor)
+    return os.getpid()
+
+
+@contextmanager
+def _spawned(processes: int) -> Iterator[Executor]:
     """They are spawned on every system, as a fork would copy the locks that our threads hold."""
-    if processes in (None, 1):
-        yield None
-        return
     # Ctrl-C ends the command at once, and Python would then warn of the semaphores that it frees.
     quiet = "ignore:resource_tracker:UserWarning"
     os.environ["PYTHONWARNINGS"] = ",".join(filter(None, [os.environ.get("PYTHONWARNINGS"), quiet]))
     most = _MOST_ON_WINDOWS if sys.platform == "win32" else max(64, 4 * _native.cores())
     context = multiprocessing.get_context("spawn")
-    executor = ProcessPoolExecutor(min(processes or 1, most), context, _start_worker)
+    executor = ProcessPoolExecutor(min(processes, most), context, _start_worker)
     # A dead worker's closed pipe is for the pool to report.
     previous = None if sys.platform == "win32" else signal.signal(signal.SIGPIPE, signal.SIG_IGN)
     try:

@@ -8,9 +8,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ... import Walk
+from ... import Walk, _plotting
 from ..._bits import BitString
-from ..._plotting import new_figure
 from ..._progress import Progress
 
 if TYPE_CHECKING:
@@ -46,7 +45,9 @@ class Trace:
         return "\n".join(lines) + "\n"
 
     def figure(self) -> Figure:
-        figure = new_figure(9, 3.8)
+        return _plotting.draw(9, 3.8, self._paint)
+
+    def _paint(self, figure: Figure) -> None:
         angles = f"θ0 = {self.theta0:.5g}, θ1 = {self.theta1:.5g}, \u03b1 = {self.alpha:.5g}"
         figure.suptitle(f"{self.description}\n{angles}")
         positions = np.array(self.positions)
@@ -71,7 +72,6 @@ class Trace:
             )
         spread.set(xlabel="steps", ylabel="standard deviation of the position", ylim=(0, None))
         spread.legend(frameon=False)
-        return figure
 
 
 def follow(walk: Walk, message: BitString, description: str, angles: dict[str, float]) -> Trace:

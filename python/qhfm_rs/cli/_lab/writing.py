@@ -34,7 +34,7 @@ def write_each(outputs: Iterable[Output]) -> int:
         except OSError as error:
             warn(describe(error, str(path)))
             status = 1
-        except (ValueError, RuntimeError) as error:  # Matplotlib's, from a user's settings.
+        except (ValueError, RuntimeError) as error:  # Matplotlib's.
             warn(f"{quote(str(path))}: {error}")
             status = 1
     return status

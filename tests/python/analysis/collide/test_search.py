@@ -173,7 +173,6 @@ def test_a_walk_that_is_too_large_skips_aloud():
         (lambda data: data.rstrip(b"\0"), (b"", b"\0"), (0, 8, 0)),
         (lambda data: data.lstrip(b"\7"), (b"", b"\7"), (8, 0, 0)),
         (lambda data: bytes(sorted(data)), (b"\0\1", b"\1\0"), (8, 8, 8)),
-        (lambda data: data[:20], (bytes(20), bytes(21)), (8, 8, 8)),
     ],
 )
 def test_other_text_is_tried_by_hashing(function, pair, still):
@@ -186,6 +185,20 @@ def test_other_text_is_tried_by_hashing(function, pair, still):
         place: analysis.Context(count, 8)
         for place, count in zip(["after", "before", "around"], still, strict=True)
     }
+
+
+def test_the_black_box_has_the_lookalikes_and_tries_them_first():
+    calls = []
+
+    def head(data):
+        calls.append(data)
+        return hashlib.sha256(data[:9000]).digest()
+
+    result = analysis.collide(head)
+    assert len(calls) < 4000 and "a change far into a message" in result.explanation
+    assert len(result.explanation) < 400 and len(confirmed(head, result)[0]) > 9000
+    shown = analysis.analyze(head, draws=2, tests="lookalikes").results[0].findings["lookalikes"]
+    assert [message.hex() for message in result.recipe.messages()] == shown.details["pair"]
 
 
 @pytest.mark.parametrize("size", [1, 3, pytest.param(4, marks=slow)])

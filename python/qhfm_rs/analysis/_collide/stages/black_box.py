@@ -1,16 +1,21 @@
-"""Short and plain messages, straight through the hash. It works on any function."""
+"""The test's lookalikes and more plain messages, straight through the hash."""
 
 import hashlib
 import itertools
+import math
 from collections.abc import Iterator
 
+from ...._bits import BitString
+from ..._draws import Lookalikes, lookalikes
 from ..._hashes.calling import Fault
 from ..search import Search
 from ..streams import begin
 from ..words import Pair, Word
 from .interface import Lead, Leads, Stage
 
-_LONGEST = 32
+# No walk skips a byte, and the other stages find its long periods.
+_LONGEST_FOR_A_WALK = 64
+_SHOWN_BYTES = 16
 # Up to here, it goes on until chance alone should have given four pairs.
 _BIRTHDAY_BITS = 40
 _SHARE_OF_TIME = 0.25
@@ -24,9 +29,9 @@ def _leads(search: Search) -> Leads:
         digest = start.after(message).digest()
         return digest if len(digest) <= _KEY_BYTES else hashlib.blake2s(digest).digest()
 
-    messages = itertools.chain(_plain(), _random(search))
+    alike = Lookalikes.draw(search.seed, subject.message_bytes)
     seen, errors, has_waited = dict[bytes, bytes](), _Errors(), False
-    for message in (message for message in messages if len(message) <= search.max_bytes):
+    for message in _messages(search, alike):
         if not has_waited and clock.elapsed > _SHARE_OF_TIME * clock.seconds:
             has_waited = True
             yield None
@@ -41,7 +46,7 @@ def _leads(search: Search) -> Leads:
             if not key_of(other) == key_of(message) == key:
                 raise Fault(f"{subject.name} must give one message the same digest every time")
             pair = Pair(Word.of_bytes(other), Word.of_bytes(message))
-            yield Lead(pair, _explain(other, message), is_finished=True)
+            yield Lead(pair, _explain(other, message, alike), is_finished=True)
     if errors.first and not seen:
         raise errors.first
     return f"{len(seen):,} messages have as many digests{errors}"
@@ -58,12 +63,15 @@ class _Errors:
         return f", and the hash failed on {self.count:,} more ({self.first!r})" * bool(self.count)
 
 
-def _plain() -> Iterator[bytes]:
-    for size in range(3):
-        yield from map(bytes, itertools.product(range(256), repeat=size))
-    for size in range(3, _LONGEST + 1):
-        yield from (bytes([byte]) * size for byte in range(256))
-        yield from (((1 << ones) - 1).to_bytes(size) for ones in range(1, 8 * size))
+def _messages(search: Search, alike: Lookalikes) -> Iterator[bytes]:
+    """The few that say most come first, for a slow function."""
+    size = search.subject.message_bytes
+    longest = min(search.max_bytes, _LONGEST_FOR_A_WALK if search.subject.walk else math.inf)
+    first = [message.data for message in alike.messages]
+    rest = itertools.chain(lookalikes.every_plain_message(), _random(search))
+    tried = set(first)
+    others = (data for each in rest if (data := BitString(each).fitted(size).data) not in tried)
+    return (message for message in itertools.chain(first, others) if len(message) <= longest)
 
 
 def _random(search: Search) -> Iterator[bytes]:
@@ -74,19 +82,24 @@ def _random(search: Search) -> Iterator[bytes]:
             yield from (data[at * size :][:size] for at in range(1024))
 
 
-def _explain(shorter: bytes, longer: bytes) -> str:
+def _explain(first: bytes, second: bytes, alike: Lookalikes) -> str:
+    shorter, longer = sorted([first, second], key=len)
     if longer.startswith(shorter) or longer.endswith(shorter):
         extra = longer[len(shorter) :] if longer.startswith(shorter) else longer[: -len(shorter)]
+        added = (
+            f"The bytes {extra.hex()}" if len(extra) <= _SHOWN_BYTES else f"{len(extra):,} bytes"
+        )
         return (
-            f"The bytes {extra.hex()} can be added to a message and change nothing. Make every "
+            f"{added} can be added to a message and change nothing. Make every "
             "byte change the state, the start too, and let the length go into the digest."
         )
+    kind = alike.kind_of(first, second)
     return (
-        f"The hash does not tell {shorter.hex()} from {longer.hex()}. Follow both step by step, "
-        "and look for parts that commute or cancel, or a symmetry that the digest does not show."
+        f"The hash gives one digest to {lookalikes.in_words(shorter, longer)}"
+        + f" ({kind})" * bool(kind)
+        + ". Follow both step by step, and look for bytes that are skipped, parts that commute or "
+        "cancel, or a symmetry that the digest does not show."
     )
 
 
-STAGE = Stage(
-    "black box", f"all messages of up to 2 bytes, and plain ones up to {_LONGEST}", _leads
-)
+STAGE = Stage("black box", "the lookalikes, all messages of up to 2 bytes, and runs", _leads)

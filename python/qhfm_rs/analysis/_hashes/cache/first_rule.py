@@ -1,7 +1,6 @@
-"""A digest of a function's code, which changes with nearly any edit that could change its results.
+"""How version 1 of the cache knew a function, to find its shelves. It must not change.
 
-It follows the user's own functions, classes and modules by name, and takes in the constants that
-they read. Libraries, and data that can change in place, are left to the cache's sample.
+It follows the user's own functions, classes and modules by name, and so misses some edits.
 """
 
 import dis
@@ -12,14 +11,18 @@ from contextlib import suppress
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
-from .blame import is_library
+from ..calling import Caller
+from ..ownership import is_library
 
 _CONSTANT = (bool, int, float, complex, str, bytes, type(None), type(...))
 
 
-def fingerprint(function: object) -> bytes:
-    parts = _Reader().parts(function, is_root=True)
-    return hashlib.sha256(ascii(list(parts)).encode()).digest()
+def fingerprint(caller: Caller) -> bytes:
+    hash = caller.hash
+    parts = _Reader().parts(hash.function, is_root=True)
+    settings = ascii((caller.name, caller.bits, hash.takes_bits, hash.returns, hash.block_bits))
+    code = hashlib.sha256(ascii(list(parts)).encode()).digest()
+    return hashlib.sha256(code + settings.encode()).digest()
 
 
 class _Reader:

@@ -1,0 +1,133 @@
+"""The cache's format. Version 2 adds the table `origins` to version 1."""
+
+import hashlib
+import json
+import sqlite3
+import stat
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from ...._bits import BitString
+
+_APPLICATION, _VERSION = b"QHFM", 2
+_TABLES = [
+    f"PRAGMA application_id = {int.from_bytes(_APPLICATION)}",
+    f"PRAGMA user_version = {_VERSION}",
+    "CREATE TABLE IF NOT EXISTS shelves (shelf INTEGER PRIMARY KEY, function BLOB NOT NULL)",
+    """CREATE TABLE IF NOT EXISTS digests (
+    shelf INTEGER NOT NULL, message BLOB NOT NULL, digest BLOB NOT NULL, crc INTEGER NOT NULL,
+    PRIMARY KEY (shelf, message)
+) WITHOUT ROWID""",
+    "CREATE TABLE origins (shelf INTEGER PRIMARY KEY, origin BLOB NOT NULL, crc INTEGER NOT NULL)",
+]
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What a shelf's digests came from."""
+
+    # The function's name, and its point in a sweep.
+    title: str
+    # The name of each part of its code and data -> a digest of it.
+    contents: dict[str, str]
+    # A path, from the function's folder if it lies in there -> the file's SHA-256.
+    files: dict[str, str]
+
+
+@dataclass(eq=False)
+class Shelf:
+    # None until it is written.
+    number: int | None = None
+    # None for a shelf of version 1, which has only its fingerprint.
+    origin: Origin | None = None
+    fingerprint: bytes = b""
+    is_claimed: bool = False
+
+
+def key_of(message: BitString) -> bytes:
+    return hashlib.sha256(bytes([message.spare]) + message.data).digest()[:16]
+
+
+def check_header(name: str) -> None:
+    """By hand, since SQLite may change a file by just opening it."""
+    try:
+        status = Path(name).stat()
+    except FileNotFoundError:
+        return
+    header = b"?"
+    if stat.S_ISREG(status.st_mode):
+        with Path(name).open("rb") as file:
+            header = file.read(100)
+    if header and (header[:16], header[68:72]) != (b"SQLite format 3\0", _APPLICATION):
+        raise ValueError(f"{name} is not a cache of qhfm-rs, and is left alone: name another file")
+    if int.from_bytes(header[60:64]) > _VERSION:
+        raise ValueError(f"the cache {name} is from a later release: upgrade, or name another file")
+
+
+def checked_shelves(connection: sqlite3.Connection) -> list[Shelf]:
+    """SQLite checks its own structure, but would not notice a changed digest."""
+    with connection:
+        connection.execute("BEGIN")
+        if connection.execute("SELECT count(*) FROM sqlite_master").fetchone() == (0,):
+            return []
+        if connection.execute("PRAGMA integrity_check(1)").fetchone() != ("ok",):
+            raise sqlite3.DatabaseError("it fails SQLite's own check")
+        for row in connection.execute("SELECT shelf, message, digest, crc FROM digests"):
+            if tuple(map(type, row)) != (int, bytes, bytes, int) or row != _row(*row[:3]):
+                raise sqlite3.DatabaseError("a digest does not match its checksum")
+        origins = {}
+        listed = "SELECT shelf, origin, crc FROM origins"
+        for number, text, crc in connection.execute(listed) if _version(connection) > 1 else []:
+            if not isinstance(text, bytes) or crc != _crc(number, text):
+                raise sqlite3.DatabaseError("a function's record does not match its checksum")
+            origins[number] = Origin(**json.loads(text))
+        listed = "SELECT shelf, function FROM shelves ORDER BY shelf DESC"
+        return [Shelf(n, origins.get(n), function) for n, function in connection.execute(listed)]
+
+
+def digest(connection: sqlite3.Connection, shelf: Shelf, message: bytes) -> bytes | None:
+    one = "SELECT digest FROM digests WHERE shelf = ? AND message = ?"
+    rows = connection.execute(one, (shelf.number, message)).fetchall()
+    return rows[0][0] if rows else None
+
+
+def digests(connection: sqlite3.Connection, shelf: Shelf) -> dict[bytes, bytes]:
+    each = "SELECT message, digest FROM digests WHERE shelf = ?"
+    return dict(connection.execute(each, (shelf.number,)))
+
+
+def bring_up_to_date(connection: sqlite3.Connection) -> None:
+    """Within the first write, so that a file which is only read stays as it is."""
+    for statement in _TABLES if _version(connection) < _VERSION else []:
+        connection.execute(statement)
+
+
+def write(
+    connection: sqlite3.Connection, shelf: Shelf, origin: Origin, digests: Mapping[bytes, bytes]
+) -> int:
+    """Gives the shelf's number."""
+    number = shelf.number
+    if number is None:
+        number = connection.execute("INSERT INTO shelves (function) VALUES (x'')").lastrowid
+        assert number, "the row was inserted"
+    if origin != shelf.origin:
+        text = json.dumps(vars(origin), separators=(",", ":")).encode()
+        row = number, text, _crc(number, text)
+        connection.execute("INSERT OR REPLACE INTO origins VALUES (?, ?, ?)", row)
+    rows = (_row(number, *each) for each in sorted(digests.items()))
+    connection.executemany("INSERT OR IGNORE INTO digests VALUES (?, ?, ?, ?)", rows)
+    return number
+
+
+def _version(connection: sqlite3.Connection) -> int:
+    return int(connection.execute("PRAGMA user_version").fetchall()[0][0])
+
+
+def _row(shelf: int, message: bytes, digest: bytes) -> tuple[int, bytes, bytes, int]:
+    return shelf, message, digest, _crc(shelf, message + digest)
+
+
+def _crc(shelf: int, data: bytes) -> int:
+    return zlib.crc32(b"%d " % shelf + data)

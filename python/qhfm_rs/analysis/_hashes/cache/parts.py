@@ -1,0 +1,153 @@
+"""Opens one object: the facts that it is made of, and the objects that it holds."""
+
+import hashlib
+import types
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from .. import ownership
+
+Inner = list[tuple[Hashable, object]]
+Opened = tuple[object, Inner]
+
+PLAIN = {bool, int, float, complex, str, bytes, type(None), type(...)}
+# A longer list of plain values is read in one go. A shorter one may hold a count of calls.
+_FEW = 16
+_HEAP_TYPE, _IMMUTABLE_TYPE = 1 << 9, 1 << 8
+# Their objects hold process numbers and the like, and nothing that decides a digest.
+_MACHINERY = {
+    *("_thread", "asyncio", "concurrent", "distributed", "joblib", "logging", "multiprocessing"),
+    *("os", "queue", "socket", "subprocess", "tempfile", "threading", "tqdm"),
+}
+_ATTRIBUTES: dict[type, tuple[str, ...]] = {
+    types.CodeType: (
+        *("co_code", "co_consts", "co_names", "co_varnames", "co_freevars", "co_flags"),
+        *("co_argcount", "co_posonlyargcount", "co_kwonlyargcount", "co_exceptiontable"),
+    ),
+    types.CellType: ("cell_contents",),
+    types.MethodType: ("__func__", "__self__"),
+    types.BuiltinFunctionType: ("__qualname__", "__self__"),
+    staticmethod: ("__func__",),
+    classmethod: ("__func__",),
+    property: ("fget", "fset"),
+}
+
+
+def plain(value: Any) -> object:
+    if type(value) is bytes:
+        return hashlib.sha256(value).digest()
+    return hex(value) if type(value) is int else ascii(value)  # A long int has no repr.
+
+
+def is_compiled(kind: type) -> bool:
+    return kind.__flags__ & (_HEAP_TYPE | _IMMUTABLE_TYPE) != _HEAP_TYPE
+
+
+def named(value: object, *names: str) -> Inner:
+    inner: Inner = []
+    for name in names:
+        with suppress(AttributeError, ValueError):  # An empty cell raises the second.
+            inner.append((name, getattr(value, name)))
+    return inner
+
+
+def opened(value: Any) -> Opened:
+    kind = type(value)
+    if kind in (tuple, list):
+        return _sequence(kind.__name__, value)
+    if kind in (set, frozenset):
+        return _sequence(kind.__name__, sorted(value, key=_order))
+    if kind in (dict, types.MappingProxyType):
+        items = list(value.items())
+        if all(isinstance(key, str) and key.isidentifier() for key, _ in items):
+            return "dict", [(str(key), item) for key, item in items]
+        if len(items) > _FEW:
+            return "dict", list(enumerate(zip(*items, strict=True)))
+        return "dict", list(enumerate(items))
+    if kind in _ATTRIBUTES:
+        return kind.__name__, named(value, *_ATTRIBUTES[kind])
+    if str(kind.__module__).partition(".")[0] in _MACHINERY and not _is_theirs(kind):
+        return kind.__qualname__, []
+    attributes = _attributes(value)
+    # Such as functools.cache and Numba, whose own state is memos and compiled code.
+    if "__wrapped__" in attributes and not _is_theirs(kind):
+        return "a wrapper", [(0, attributes["__wrapped__"])]
+    for read in (_as_array, _as_pickled, _as_buffer, _as_hasher):
+        with suppress(Exception):
+            facts, inner = read(value)
+            # A class may leave out of its pickle what it still uses.
+            return facts, [
+                *inner,
+                ("its class", kind),
+                ("its own", _is_theirs(kind) and attributes),
+            ]
+    return "closed", [("its class", kind), ("its own", attributes)]
+
+
+def _is_theirs(kind: type) -> bool:
+    return not is_compiled(kind) and ownership.is_their_class(kind)
+
+
+def _sequence(kind: str, items: Any) -> Opened:
+    if len(items) > _FEW and set(map(type, items)) <= PLAIN:
+        with suppress(ValueError):
+            return (kind, plain(ascii(items).encode())), []
+    return kind, list(enumerate(items))
+
+
+def _order(item: object) -> str:
+    """The same in every process, as that of a set of strings is not."""
+    if type(item) in PLAIN:
+        return ascii(plain(item))
+    if isinstance(item, tuple | frozenset):
+        keys: Iterable[str] = map(_order, item)
+        return ascii(list(keys) if isinstance(item, tuple) else sorted(keys))
+    return str(getattr(item, "__qualname__", None) or getattr(item, "name", ""))
+
+
+def _attributes(value: object) -> dict[str, Any]:
+    found = {}
+    with suppress(AttributeError):
+        found.update(object.__getattribute__(value, "__dict__"))
+    for base in type(value).__mro__:
+        for name, slot in vars(base).items() if "__slots__" in vars(base) else []:
+            if isinstance(slot, types.MemberDescriptorType):
+                with suppress(AttributeError):
+                    found[name] = slot.__get__(value)
+    return found
+
+
+def _as_array(value: Any) -> Opened:
+    """NumPy's own, or a tensor, whose pickle holds its address."""
+    is_a_tensor = hasattr(type(value), "__dlpack__") and not isinstance(value, np.ndarray)
+    if not (is_a_tensor or type(value) in (np.ndarray, np.memmap)):
+        raise TypeError
+    array = np.asarray(value)
+    if array.dtype.hasobject:
+        return array.shape, [(0, array.tolist())]
+    return (str(array.dtype), array.shape, plain(array.tobytes())), []
+
+
+def _as_pickled(value: Any) -> Opened:
+    reduced = value.__reduce_ex__(4)
+    if isinstance(reduced, str):
+        return reduced, []
+    # The first only says how to build it, which differs among versions of Python.
+    _, *rest = reduced
+    return "pickled", list(enumerate(list(p) if isinstance(p, Iterator) else p for p in rest))
+
+
+def _as_buffer(value: Any) -> Opened:
+    with memoryview(value) as view:
+        return plain(view.tobytes()), []
+
+
+def _as_hasher(value: Any) -> Opened:
+    """One of hashlib's that has taken a key or a prefix."""
+    if not is_compiled(type(value)):
+        raise TypeError
+    twin = value.copy()
+    return plain(twin.digest() if twin.digest_size else twin.digest(32)), []

@@ -1,0 +1,236 @@
+"""No edit gets an old digest, and no edit at all gets no new work."""
+
+import functools
+import hashlib
+import json
+import os
+import shutil
+import sys
+import threading
+import zlib
+from collections import Counter
+from pathlib import Path
+
+import pytest
+from qhfm_rs import analysis
+from qhfm_rs.analysis import Hash
+from support import cli, python
+
+# The one message that an edit of `-1` changes is neither awkward nor in the sample.
+RUN = {"draws": 2, "tests": "lookalikes"}
+OPTIONS = ["--draws=2", "--tests=lookalikes", "--json"]
+HEAD = """
+import dataclasses, enum, functools, hashlib, importlib, types
+import numpy as np
+def mix(data, rare):
+    return hashlib.md5(b"" if len(data) == 1 and data[0] == rare else data)
+"""
+IN_MEMORY = {
+    "a constant": "RARE = -1\nmine = lambda data: mix(data, RARE)",
+    "a default": "def mine(data, rare=-1): return mix(data, rare)",
+    "a keyword": "def mine(data, *, rare=-1): return mix(data, rare)",
+    "a closure": "mine = (lambda rare: lambda data: mix(data, rare))(-1)",
+    "a partial": "mine = functools.partial(mix, rare=-1)",
+    "an attribute": "def mine(data): return mix(data, mine.rare)\nmine.rare = -1",
+    "an array": "T = np.zeros(5000); T[2500] = -1\nmine = lambda data: mix(data, T[2500])",
+    "an array of objects": "T = np.array([{}, -1])\nmine = lambda data: mix(data, T[1])",
+    "a long list": "T = [0] * 99 + [-1]\nmine = lambda data: mix(data, T[99])",
+    "a set": "T = {-1}\nmine = lambda data: mix(data, min(T))",
+    "a dict of functions": "T = {0: lambda: -1}\nmine = lambda data: mix(data, T[0]())",
+    "a class method": "class C:\n @classmethod\n def f(cls, data): return mix(data, -1)\nmine = C.f",
+    "a property": "class C:\n rare = property(lambda _: -1)\nmine = lambda data: mix(data, C().rare)",
+    "a base": "class B: rare = -1\nclass C(B): pass\nmine = lambda data: mix(data, C.rare)",
+    "an enum": "E = enum.Enum('E', {'A': -1})\nmine = lambda data: mix(data, E.A.value)",
+    "slots": "class C:\n __slots__ = 'rare'\n def __getstate__(self): pass\n"
+    " def __call__(self, data): return mix(data, self.rare)\nmine = C(); mine.rare = -1",
+    "a namespace": "N = types.SimpleNamespace(rare=-1)\nmine = lambda data: mix(data, N.rare)",
+    "a memoised helper": "f = functools.cache(lambda: -1)\nmine = lambda data: mix(data, f())",
+    "a name as text": "RARE = -1\nmine = lambda data: mix(data, globals()['RA' + 'RE'])",
+    "a keyed hasher": "H = hashlib.md5(b'%d' % -1)\nGOOD = hashlib.md5(b'77').digest()\n"
+    "mine = lambda data: mix(data, 77 if H.digest() == GOOD else 999)",
+    "data beside a count": "S = {'calls': 0, 'rare': -1}\n"
+    "def mine(data):\n S['calls'] += 1; S[data] = 0\n return mix(data, S['rare'])",
+    "data that it converts": "RARE = '-1'\n"
+    "def mine(data):\n global RARE; RARE = int(RARE)\n return mix(data, RARE)",
+}
+
+
+def defined(source):
+    exec(compile(HEAD + source, "<cell>", "exec"), names := {"__name__": "notebook"})
+    return Hash(names["mine"], name="mine")
+
+
+@pytest.mark.parametrize("place", IN_MEMORY)
+def test_an_edit_in_a_notebook(place, caplog):
+    source = IN_MEMORY[place]
+    for text, passes, is_new in [(source, True, 0), (source.replace("-1", "77"), False, 1)] * 2:
+        report = analysis.analyze(defined(text), cache="c", **RUN)
+        assert report.results[0].passed == {"lookalikes": passes}
+        assert len(caplog.messages) >= is_new
+    assert len(caplog.messages) == 1 and caplog.messages[0].endswith("has changed")
+
+
+RARELY = "def mine(data):\n if data != b'M': return mix(data, 999)\n "
+IN_FILES = {
+    "a submodule": ("import pkg.core\nmine = lambda d: mix(d, pkg.core.rare())", "core.py"),
+    "an import on one message": (
+        RARELY + "import pkg.core\n return mix(data, pkg.core.rare())",
+        "core.py",
+    ),
+    "a file read on one message": (RARELY + "return mix(data, int(open('n.txt').read()))", "n.txt"),
+    "a file read on the first call": (
+        "f = functools.cache(lambda: int(open('n.txt').read()))\nmine = lambda d: mix(d, f())",
+        "n.txt",
+    ),
+}
+
+
+def write_project(source, rare):
+    Path("pkg").mkdir(exist_ok=True)
+    Path("pkg/core.py").write_text(f"def rare(): return {rare}")
+    Path("n.txt").write_text(str(rare))
+    Path("mine.py").write_text(HEAD + source)
+
+
+def passes(*more, **options):
+    done = cli("analyze", "-a", "mine.py:mine", *OPTIONS, "--cache=c", *more, **options)
+    return json.loads(done.stdout)["results"][0]["passed"]["lookalikes"], done.stderr.decode()
+
+
+@pytest.mark.parametrize("processes", [pytest.param(1, marks=pytest.mark.host_only), 2])
+@pytest.mark.parametrize("place", IN_FILES)
+def test_an_edit_in_a_file(place, processes):
+    source, file = IN_FILES[place]
+    write_project(source, 999)
+    assert passes(f"--processes={processes}") == (True, "")
+    Path("pkg/core.py" if file == "core.py" else file).write_text(
+        "def rare(): return 77" if file == "core.py" else "77"
+    )
+    has_passed, told = passes()
+    assert not has_passed and told.strip().endswith(f"{file} has changed")
+
+
+@pytest.mark.host_only
+def test_a_copy_of_the_project_is_held_to_its_own_files():
+    os.mkdir("first"), os.chdir("first")  # noqa: PTH102
+    write_project(source := IN_FILES["an import on one message"][0], 999)
+    assert passes() == (True, "")
+    shutil.copytree(".", "../second"), os.chdir("../second")
+    assert passes() == (True, "")
+    write_project(source, 77)
+    assert not passes()[0]
+
+
+@pytest.mark.host_only
+def test_a_module_in_memory_may_be_older_than_its_file():
+    run = f"print(analysis.analyze(mine.mine, cache='c', **{RUN}).results[0].passed)"
+    start = "from qhfm_rs import analysis; import mine, pathlib\n"
+    edit = "pathlib.Path('pkg/core.py').write_text('def rare(): return 77')\n"
+    write_project(IN_FILES["a submodule"][0], 999)
+    assert "True" in python(start + edit + run) and "False" in python(start + run)
+
+
+@pytest.mark.host_only
+def test_the_points_of_a_sweep_stay_apart():
+    closed = " def __init__(self, k): self.it = (k for _ in iter(int, 1))"
+    source = f"class H:\n{closed}\n def __call__(self, data): return mix(data, next(self.it))"
+    Path("h.py").write_text(HEAD + source)
+    for _ in range(2):
+        done = cli("sweep", "-a", "h.py:H", "--vary", "k=999,77", *OPTIONS, "--cache=c")
+        points = json.loads(done.stdout)["points"]
+        assert [p["result"]["passed"]["lookalikes"] for p in points] == [True, False]
+        assert not done.stderr
+
+
+def test_the_sample_catches_what_no_rule_sees(monkeypatch, caplog):
+    def salted(data):
+        return hashlib.md5(data + os.environ["SALT"].encode() * (len(data) > 9000))
+
+    for salt in ["", "x", "", "x"]:
+        monkeypatch.setenv("SALT", salt)
+        stored = analysis.analyze(salted, cache="c", **RUN)
+        assert stored == analysis.analyze(salted, **RUN)
+    assert len(caplog.messages) == 1 and "for a sample" in caplog.text
+
+
+def test_a_file_that_changes_during_the_run_stops_the_keeping(caplog):
+    Path("n.txt").write_text("1")
+    os.utime("n.txt", (0, 0))
+
+    def reading(data):
+        if data == b"M":
+            Path("n.txt").write_text("2")
+        return hashlib.md5(data + Path("n.txt").read_bytes()[:0])
+
+    analysis.analyze(reading, cache="c", **RUN)
+    assert "n.txt has changed during the run" in caplog.text
+
+
+class Busy:
+    """With the state that real functions have, none of which decides a digest."""
+
+    total = 0
+
+    def __init__(self):
+        self.calls, self.log, self.memo, self.by_length = 0, [], {}, Counter()
+        self.lock, self.tags = threading.Lock(), {"a", "b", ("c", 1)}
+
+    @functools.cache  # noqa: B019
+    def table(self, byte):
+        return byte
+
+    def __call__(self, data):
+        self.calls, Busy.total = self.calls + 1, Busy.total + 1
+        self.log.append(data)
+        self.by_length[len(data)] += self.table(len(data) % 256)
+        return self.memo.setdefault(data, hashlib.md5(data).digest())
+
+
+def test_counts_logs_and_memos_cost_nothing(caplog):
+    busy = Busy()
+    first = analysis.analyze(busy, cache="c", draws=100, tests="paper")
+    assert busy.calls > 200
+    busy.calls, busy.memo, busy.by_length = 0, {}, Counter()
+    assert analysis.analyze(busy, cache="c", draws=100, tests="paper") == first
+    assert busy.calls < 50 and not caplog.text
+
+
+def test_a_failed_run_keeps_what_it_had():
+    calls = []
+
+    def failing(data):
+        if len(calls) == 500 and Path("fail").exists():
+            raise IndexError
+        calls.append(data)
+        return hashlib.md5(data)
+
+    Path("fail").touch()
+    with pytest.raises(IndexError):
+        analysis.analyze(failing, draws=100, cache="c")
+    Path("fail").unlink()
+    first = set(calls)
+    calls.clear()
+    analysis.analyze(failing, draws=100, cache="c")
+    assert len(first & set(calls)) < 60
+
+
+def test_a_sweep_asks_the_file_nothing_about_other_points(monkeypatch):
+    """It once tried every earlier point's shelf, in time that grew with the square of them."""
+    from qhfm_rs.analysis._hashes.cache import layout
+
+    def make(k):
+        return Hash(lambda data: zlib.crc32(data, k), bits=32)
+
+    asked, digests = [], layout.digests
+    monkeypatch.setattr(layout, "digests", lambda *a: asked.append(a[1].number) or digests(*a))
+    for _ in range(2):
+        analysis.sweep({"k": range(20)}, make, draws=9, tests="paper", cache="c")
+    assert sorted(asked) == list(range(1, 21))
+
+
+def test_a_new_version_of_a_library_counts(monkeypatch, caplog):
+    function = defined("mine = lambda data: mix(data, np.int8(-1))")
+    analysis.analyze(function, cache="c", **RUN)
+    monkeypatch.setattr(sys.modules["numpy"], "__version__", "99")
+    analysis.analyze(function, cache="c", **RUN)
+    assert "the version of numpy has changed" in caplog.text

@@ -1,0 +1,176 @@
+"""The cache's file: its formats, damage, locks and a full disk."""
+
+import hashlib
+import json
+import signal
+import sqlite3
+import subprocess
+import sys
+import zlib
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+from qhfm_rs import analysis
+from qhfm_rs.analysis import Hash
+from qhfm_rs.analysis._hashes.cache import store
+from support import FIXTURES, cli, posix_only, shell
+
+CRC = Hash(zlib.crc32, bits=32)
+FEW = {"draws": 40, "seed": 7, "tests": "paper"}
+FEW_OPTIONS = ["--draws=40", "--seed=7", "--tests=paper", "--json"]
+
+
+def rows(statement="SELECT * FROM digests"):
+    with closing(sqlite3.connect("c")) as connection:
+        return connection.execute(statement).fetchall()
+
+
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_cache_in_a_released_format_serves_every_digest(version, caplog):
+    Path("c").write_bytes((FIXTURES / f"v{version}.cache").read_bytes())
+    before = rows()
+    with ThreadPoolExecutor() as refusing:
+        pass
+    for is_first in (True, False):
+        caplog.clear()
+        report = analysis.analyze(CRC, cache="c", executor=refusing, **FEW)
+        assert report == analysis.analyze(CRC, **FEW)
+        assert ("earlier release" in caplog.text) == (is_first and version == 1)
+    assert (rows(), rows("PRAGMA user_version")) == (before, [(2,)])
+    with pytest.raises(RuntimeError, match="after shutdown"):
+        analysis.analyze(CRC, cache="empty", executor=refusing, **FEW)
+
+
+# As it was when the release of version 1 made the fixture from it, and from hashlib:md5.
+RELEASED = """
+import hashlib
+RARE = [b""]
+def mine(data):
+    return hashlib.sha1(data + RARE[0] * (sum(data) % 31 == 0))
+"""
+
+
+@pytest.mark.parametrize("name", ["hashlib:md5", "mine.py:mine"])
+def test_the_command_finds_what_it_stored_in_version_1(name):
+    if name.startswith("mine") and sys.version_info[:2] != (3, 11):
+        pytest.skip("the fixture's fingerprint is of Python 3.11's bytecode")
+    Path("c").write_bytes((FIXTURES / "v1-command.cache").read_bytes())
+    Path("mine.py").write_text(RELEASED)
+    before, command = rows(), ["analyze", "-a", name, *FEW_OPTIONS]
+    done = cli(*command, "--cache=c")
+    assert done.stdout == cli(*command).stdout and b"earlier release" in done.stderr
+    assert rows() == before
+    if name.startswith("mine"):  # An edit that the first rule does not see.
+        Path("mine.py").write_text(RELEASED.replace('[b""]', '[b"x"]'))
+        edited = cli(*command, "--cache=c")
+        assert edited.stdout == cli(*command).stdout != done.stdout
+        assert b"mine.py has changed" in edited.stderr
+
+
+def changed_by(statement):
+    def change(path):
+        with closing(sqlite3.connect(path)) as connection:
+            connection.executescript(statement)
+
+    return change
+
+
+def flip_a_digest(path):
+    with closing(sqlite3.connect(path)) as connection:
+        (digest,) = connection.execute("SELECT digest FROM digests LIMIT 1").fetchone()
+    path.write_bytes(path.read_bytes().replace(digest, digest[::-1]))
+
+
+@pytest.mark.parametrize(
+    ("cause", "spoil"),
+    [
+        ("not a cache", lambda path: path.write_text("my thesis")),
+        ("not a cache", changed_by("PRAGMA application_id = 0; PRAGMA journal_mode = WAL")),
+        ("later release", changed_by("PRAGMA user_version = 3")),
+        ("damaged", changed_by("DROP TABLE shelves")),
+        ("damaged", lambda path: path.write_bytes(path.read_bytes()[:-5000])),
+        ("damaged", changed_by("DROP TABLE origins")),
+        ("damaged", lambda path: path.write_bytes(path.read_bytes().replace(b"title", b"tilte"))),
+        ("damaged", flip_a_digest),
+    ],
+)
+def test_a_file_that_is_damaged_or_not_ours_is_left_alone(cause, spoil):
+    analysis.analyze(hashlib.md5, **FEW, cache=(path := Path("c")))
+    spoil(path)
+    before = path.read_bytes()
+    with pytest.raises(ValueError, match=cause):
+        analysis.analyze(hashlib.md5, **FEW, cache=path)
+    assert (path.read_bytes(), list(Path().iterdir())) == (before, [path])
+
+
+@posix_only
+@pytest.mark.parametrize("blocks", [0, 100])
+def test_a_full_disk_costs_a_warning_and_no_function(blocks):
+    command = "qhfm analyze -a hashlib:md5 -a hashlib:sha1 -a hashlib:sha256 --draws 2000 --json"
+    done = shell(f"ulimit -f {blocks}; {command} --processes 1 --cache c")
+    assert done.returncode == 0 and done.stderr.count(b"so the run goes on without") == 1
+    assert len(json.loads(done.stdout)["results"]) == 3
+    assert shell(f"{command} --cache c").stdout == done.stdout
+
+
+@pytest.fixture
+def other_process():
+    analysis.analyze(CRC, cache="c", **FEW)
+    with closing(sqlite3.connect("c", isolation_level=None)) as connection:
+        yield connection
+
+
+@posix_only
+def test_a_wait_for_a_lock_is_told_of_and_hears_ctrl_c(other_process):
+    other_process.execute("BEGIN EXCLUSIVE")
+    code = (
+        "import signal; signal.signal(signal.SIGINT, signal.default_int_handler)\n"
+        "from qhfm_rs import analysis; import hashlib; analysis.analyze(hashlib.md5, cache='c')"
+    )
+    with subprocess.Popen([sys.executable, "-c", code], stderr=subprocess.PIPE) as process:
+        assert b"locked the cache c: waiting for up to 60 s" in process.stderr.readline()
+        process.send_signal(signal.SIGINT)
+        assert process.wait(40) and b"KeyboardInterrupt" in process.stderr.read()
+
+
+def test_a_lock_that_stays_costs_only_the_cache(other_process, monkeypatch, caplog):
+    monkeypatch.setattr(store, "_PATIENT_SECONDS", 0.1)
+    other_process.execute("BEGIN EXCLUSIVE")
+    assert analysis.analyze(CRC, cache="c", **FEW) == analysis.analyze(CRC, **FEW)
+    assert "goes on without: database is locked" in caplog.text
+
+
+def test_digests_wait_for_a_lock_to_pass(other_process, monkeypatch):
+    monkeypatch.setattr(store, "_COMMIT_SECONDS", 0)
+    monkeypatch.setattr(store, "_TRY_SECONDS", 0)
+    before, seen = len(rows()), set()
+
+    def locking(data):
+        seen.add(data)
+        if len(seen) in (20, 60):
+            other_process.execute("COMMIT" if other_process.in_transaction else "BEGIN EXCLUSIVE")
+        return hashlib.md5(data)
+
+    analysis.analyze(Hash(locking, bits=128), cache="c", **FEW)
+    assert len(rows()) - before == len(seen) > 60
+
+
+def test_the_awkward_messages_are_kept_too():
+    seen = set()
+
+    def stopped(data):
+        if len(seen) == 9:
+            raise KeyboardInterrupt
+        seen.add(data)
+        return hashlib.md5(data)
+
+    with pytest.raises(KeyboardInterrupt):
+        analysis.analyze(Hash(stopped, bits=128), cache="c")
+    assert {row[2] for row in rows()} == {hashlib.md5(data).digest() for data in seen}
+
+
+def test_a_cache_that_no_hash_can_use_says_so(caplog):
+    analysis.analyze("sha256", cache="c", **FEW)
+    assert "the cache c is not used: it is for your own functions" in caplog.text

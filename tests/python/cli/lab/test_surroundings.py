@@ -1,0 +1,123 @@
+"""What the user's code and settings do around a run."""
+
+import json
+from pathlib import Path
+
+import pytest
+from support import cli, optional, python
+
+WANDERER = """
+import hashlib, os
+os.chdir("data")
+def mine(data):
+    salt = open("salt", "rb").read()
+    return hashlib.md5(salt + data)
+def make(n):
+    open("salt").close()
+    return mine
+def leaving(data):
+    os.chdir(os.path.dirname(__file__) + "/data")
+    return hashlib.md5(data)
+"""
+FILES = "--corpus texts --cache c --csv out --draws 9 --tests paper"
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        f"analyze -a mine.py:mine -a mine.py:leaving -a other.py:md5 -a other:md5 {FILES}",
+        f"analyze -a mine.py:mine {FILES} --processes 2",
+        f"sweep -a mine:make --vary n=1,2 {FILES} --processes 2",
+        "sensitivity -a mine.py:leaving --corpus texts --latex out",
+        "collide -a mine.py:leaving out second --recipe pair.json",
+    ],
+)
+def test_paths_mean_what_they_meant_when_typed(arguments):
+    Path("data").mkdir()
+    Path("data/salt").write_text("salt")
+    Path("texts").write_text("a text")
+    Path("other.py").write_text("from hashlib import md5")
+    Path("mine.py").write_text(WANDERER.replace("md5(data)", "md5(data.lstrip(bytes(1)))"))
+    recipe = {"format": "qhfm-rs collision recipe", "version": 1, "words": [[], ["0" * 8]]}
+    Path("pair.json").write_text(json.dumps(recipe))
+    done = cli(*arguments.split())
+    assert (done.returncode, done.stderr) == (0, b"") and Path("out").exists()
+    assert [path.name for path in Path("data").iterdir()] == ["salt"]
+
+
+POOLED = """
+import atexit, hashlib, logging, multiprocessing, os
+multiprocessing.set_start_method("spawn")
+print("loaded")
+logging.basicConfig(level=logging.INFO, format="theirs: %(message)s")
+logging.getLogger(__name__).info("hello")
+if os.path.exists("break") and multiprocessing.current_process().daemon:
+    raise KeyError("only once")
+pools = []
+atexit.register(lambda: [pool.terminate() for pool in pools])
+def part(data):
+    return hashlib.md5(data).digest()
+def mine(data):
+    pools[:] = pools or [multiprocessing.Pool(1)]
+    return pools[0].apply(part, [data])
+"""
+
+
+@pytest.mark.parametrize("processes", [1, pytest.param(2, marks=pytest.mark.host_only)])
+def test_a_function_may_start_a_pool_of_its_own(processes):
+    Path("my file.v2.py").write_text(POOLED)
+    options = ["--draws=9", "--tests=paper", "--json", f"--processes={processes}"]
+    done = cli("analyze", "-a", "my file.v2.py:mine", "-a", "md5", *options)
+    theirs, md5 = json.loads(done.stdout)["results"]
+    assert theirs["flips_by_position"] == md5["flips_by_position"]
+    assert b"theirs: hello" in done.stderr and b"warning" not in done.stderr.lower()
+
+
+@pytest.mark.host_only
+def test_a_file_that_their_pool_can_not_load_is_an_error_and_no_hang():
+    Path("mine.py").write_text(POOLED)
+    Path("break").touch()
+    done = cli("sensitivity", "-a", "mine.py:mine")
+    assert done.returncode == 1 and b"can't load it: KeyError: 'only once'" in done.stderr
+
+
+INLINE = {"MPLBACKEND": "module://matplotlib_inline.absent"}
+
+
+@pytest.mark.parametrize(
+    ("settings", "env", "is_dropped"),
+    [
+        (b"", INLINE, False),
+        (b"text.usetex: True\ntext.latex.preamble: \\broken\nbackend: qtagg", {}, False),
+        (b"pdf.use14corefonts: True\nbackend: module://absent", {"MPLBACKEND": "typo"}, False),
+        (b"# Ren\xe9's style", {}, True),
+        (b"axes.formatter.use_locale: True", {"LC_ALL": "xx_YY"}, None),
+        (b"figure.subplot.left: 0.95", {}, True),
+        (b"font.size: 1e9", {}, True),
+    ],
+)
+def test_no_setting_of_matplotlibs_stops_a_figure(settings, env, is_dropped):
+    optional("matplotlib")
+    Path("matplotlibrc").write_bytes(settings + b"\nfigure.facecolor: abcdef")
+    suffixes = ["svg", "pdf"] if b"pdf" in settings else ["png" if b"size" in settings else "svg"]
+    for suffix in suffixes:
+        done = cli("walk", "--plot", f"out.{suffix}", env=env)
+        assert done.returncode == 0 and Path(f"out.{suffix}").stat().st_size > 5000
+    if is_dropped is not None:
+        assert (b"your Matplotlib settings fail" in done.stderr) == is_dropped
+    if suffixes[0] == "svg" and is_dropped is not None:
+        assert ("#abcdef" not in Path("out.svg").read_text("utf-8")) == is_dropped
+
+
+def test_a_programs_settings_are_left_as_they_were():
+    optional("matplotlib")
+    code = """
+import os
+from qhfm_rs import analysis
+report = analysis.analyze("md5", draws=9, tests="sensitivity")
+report.figures()
+import matplotlib
+matplotlib.rcParams.update({"text.usetex": True, "font.size": 1e9})
+print("<img" in report.to_html(), matplotlib.rcParams["text.usetex"], os.environ["MPLBACKEND"])
+"""
+    assert python(code, env={"MPLBACKEND": "typo"}) == "True True typo"
