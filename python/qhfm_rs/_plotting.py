@@ -12,6 +12,7 @@ import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import chdir
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 from weakref import WeakKeyDictionary
@@ -57,24 +58,24 @@ def require_matplotlib() -> None:
 def _import_in_spite_of_settings() -> None:
     """It checks MPLBACKEND and reads a matplotlibrc on import, though no figure here needs them."""
     try:
-        _import_with(MPLBACKEND="")
+        _import_with_no_backend()
     except Exception as error:
-        # One in the current folder would go before the variable.
+        # One in the current folder goes before every other.
         with tempfile.TemporaryDirectory() as folder, chdir(folder):
             Path("matplotlibrc").touch()
-            _import_with(MPLBACKEND="")
+            _import_with_no_backend()
         _warn(error)
 
 
-def _import_with(**variables: str) -> None:
+def _import_with_no_backend() -> None:
     for name in [name for name in sys.modules if name.partition(".")[0] == "matplotlib"]:
         del sys.modules[name]
-    before = {name: os.environ[name] for name in variables if name in os.environ}
-    os.environ.update({name: variables[name] for name in before})
+    backend = os.environ.pop("MPLBACKEND", None)
     try:
         import matplotlib.figure  # noqa: F401
     finally:
-        os.environ.update(before)
+        if backend is not None:
+            os.environ["MPLBACKEND"] = backend
 
 
 def draw(width: float, height: float, paint: Callable[[Figure], None]) -> Figure:
@@ -125,7 +126,11 @@ def _in_their_style(work: Callable[[], _Result], afresh: Callable[[], _Result]) 
 
 
 def _warn(error: Exception) -> None:
-    cause = str(error).strip().partition("\n")[0] or type(error).__name__
+    _warn_once(str(error).strip().partition("\n")[0] or type(error).__name__)
+
+
+@cache
+def _warn_once(cause: str) -> None:
     logging.getLogger("qhfm_rs").warning(
         "your Matplotlib settings fail, so its own are used for the figure: %s", cause
     )

@@ -24,8 +24,8 @@ _Run = tuple[float, bytes]
 
 _NEW = "written during the run"
 _NOT_FILES = ("/dev/", "/proc/", "/sys/")
-# A file system's clock may be coarse, or ahead of ours.
-_CLOCK_SLACK_SECONDS = 2
+# A file system's clock is coarse, and may be ahead of ours.
+_TICK_SECONDS, _CLOCK_SLACK_SECONDS = 0.02, 2
 
 # A set of paths for each recording under way, on any thread.
 _listening: dict[int, set[str]] = {}
@@ -49,7 +49,11 @@ class Watch:
 
     @classmethod
     def of_a_run(cls, *, has_a_cache: bool) -> "Watch":
-        return cls(True, ownership.installed_by_hand()) if has_a_cache else cls(False)
+        if not has_a_cache:
+            return cls(False)
+        watch = cls(True, ownership.installed_by_hand())
+        time.sleep(_TICK_SECONDS)  # So that whatever is written from now on has a later time.
+        return watch
 
     def __post_init__(self) -> None:
         # Those that it began with are the user's in every way.
@@ -105,8 +109,10 @@ class _Process:
             paths = ownership.module_files(packages)
             self._modules = stamp, {p: content for p in paths if (content := self.content_of(p))}
         data = {}
-        for path in filter(_is_data, list(read)):
-            with suppress(OSError):
+        for path in list(read):
+            with suppress(OSError, ValueError, RuntimeError):  # It may be any word of a command.
+                if path.startswith(_NOT_FILES) or ownership.is_library(path):
+                    continue
                 written = Path(path).stat().st_mtime
                 is_new = self._began < written <= time.time() + _CLOCK_SLACK_SECONDS
                 if content := _NEW if is_new else self.content_of(path):
@@ -132,10 +138,6 @@ def _sha256(path: str) -> str | None:
             with Path(path).open("rb") as file:
                 return hashlib.file_digest(file, "sha256").hexdigest()
     return None
-
-
-def _is_data(path: str) -> bool:
-    return not path.startswith(_NOT_FILES) and not ownership.is_library(path)
 
 
 @cache

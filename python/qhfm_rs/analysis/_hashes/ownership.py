@@ -66,6 +66,8 @@ def is_theirs(names: Mapping[str, Any], packages: frozenset[str]) -> bool:
 
 
 def is_their_class(kind: type) -> bool:
+    if not isinstance(kind.__module__, str):  # Only a library's metaclass does that.
+        return False
     module = sys.modules.get(kind.__module__)
     return not isinstance(module, ModuleType) or is_theirs(names_of(module), frozenset())
 

@@ -45,15 +45,19 @@ def repeat(hashing: Hashing, elsewhere: Executor | None, warn: Callable[[str], N
         ]
         return sorted(changes, key=lambda change: change.message.length)
 
-    if changes := changes_in(hashing.again(list(known))):
-        return Repetition(len(known), changes, ON_EACH_CALL)
+    there: list[bytes | str] = []
     if elsewhere and hashing.subject.caller:
         try:
-            results = hashing.again(list(known), elsewhere)
+            there = hashing.again(list(known), elsewhere)
         except Exception as error:
-            results = [blame.describe(error)] * len(known)
-        if changes := changes_in(results):
-            return Repetition(len(known), changes, _IN_EACH_PROCESS)
-        if reason := next((result for result in results if isinstance(result, str)), None):
-            warn(f"can't check that {name} gives the same digests in another process: {reason}")
+            there = [blame.describe(error)] * len(known)
+    # Where another process agrees, a slow function is spared a third round.
+    if there == list(known.values()):
+        return Repetition(len(known), [])
+    if changes := changes_in(hashing.again(list(known))):
+        return Repetition(len(known), changes, ON_EACH_CALL)
+    if there and (changes := changes_in(there)):
+        return Repetition(len(known), changes, _IN_EACH_PROCESS)
+    if reason := next((result for result in there if isinstance(result, str)), None):
+        warn(f"can't check that {name} gives the same digests in another process: {reason}")
     return Repetition(len(known), [])

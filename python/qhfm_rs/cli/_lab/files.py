@@ -4,14 +4,13 @@ A name holds the file's whole path, since two files may share a name with each o
 library. So a pool that their code starts finds their functions, as its children import this first.
 """
 
-import importlib
 import logging
 import multiprocessing
 import os
 import sys
-from collections.abc import Callable, Sequence
-from importlib.machinery import ModuleSpec
-from importlib.util import spec_from_file_location
+from collections.abc import Callable
+from importlib.machinery import ModuleSpec, SourceFileLoader
+from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType
 from typing import NoReturn
@@ -23,46 +22,54 @@ __path__: list[str] = []
 logging.getLogger("qhfm_rs")
 logging.getLogger(__name__).parent = logging.root
 
-_loading = set[str]()
-
 
 def run(path: Path) -> ModuleType:
+    """Not by importing, whose lock would stop a pool that the file uses as it loads."""
     name = f"{__name__}.{os.fsencode(path.resolve(strict=True)).hex()}"
-    _loading.add(name)
-    return importlib.import_module(name)
+    if name not in sys.modules:
+        sys.modules[name] = module_from_spec(_spec(name))
+        try:
+            _execute(sys.modules[name])
+        except BaseException:
+            del sys.modules[name]
+            raise
+    return sys.modules[name]
 
 
-class _Importer:
-    def find_spec(
-        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
-    ) -> ModuleSpec | None:
-        package, _, code = name.rpartition(".")
-        if package != __name__:
-            return None
-        return spec_from_file_location(name, os.fsdecode(bytes.fromhex(code)), loader=self)  # type: ignore[arg-type]
+def _spec(name: str) -> ModuleSpec:
+    path = os.fsdecode(bytes.fromhex(name.rpartition(".")[2]))
+    spec = spec_from_file_location(name, path, loader=_InAChild(name, path))
+    assert spec, "it has a loader"
+    return spec
 
-    def create_module(self, spec: ModuleSpec) -> None:
-        return None
+
+def _execute(module: ModuleType) -> None:
+    path, module.__package__ = Path(str(module.__file__)), ""
+    if str(path.parent) not in sys.path:
+        sys.path.append(str(path.parent))
+    # What their own pickles from earlier releases name.
+    sys.modules[f"qhfm_rs_loaded:{path}".replace(".", ":")] = module
+    # From the source: a cached copy would hide an edit of the same size in the same second.
+    exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))
+
+
+class _InAChild(SourceFileLoader):
+    @staticmethod
+    def find_spec(name: str, *_: object) -> ModuleSpec | None:
+        return _spec(name) if name.rpartition(".")[0] == __name__ else None
 
     def exec_module(self, module: ModuleType) -> None:
-        path, module.__package__ = Path(str(module.__file__)), ""
-        if str(path.parent) not in sys.path:
-            sys.path.append(str(path.parent))
-        # What their own pickles from earlier releases name.
-        sys.modules[f"qhfm_rs_loaded:{path}".replace(".", ":")] = module
-        method = multiprocessing.get_start_method(allow_none=True)
-        if multiprocessing.parent_process():
-            sys.stdout = sys.stderr  # What their code prints must not end up in the JSON.
-            multiprocessing.set_start_method(None, force=True)  # Their file may set it again.
+        sys.stdout = sys.stderr  # What their code prints must not end up in the JSON.
+        multiprocessing.set_start_method(None, force=True)  # Their file may set it again.
+        # As for a main script, so that a pool at the top of the file is an error, and not endless.
+        state = vars(multiprocessing.current_process())
+        was, state["_inheriting"] = state.get("_inheriting", False), True
         try:
-            # From the source: a cached copy would hide an edit of the same size in the same second.
-            exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))
+            _execute(module)
         except (Exception, SystemExit) as error:
-            if module.__name__ in _loading:
-                raise
             _fail_when_called(module, f"a child process can't load it: {blame.describe(error)}")
-        if method and not multiprocessing.get_start_method(allow_none=True):
-            multiprocessing.set_start_method(method)
+        finally:
+            state["_inheriting"] = was
 
 
 def _fail_when_called(module: ModuleType, reason: str) -> None:
@@ -81,4 +88,4 @@ def _fail_when_called(module: ModuleType, reason: str) -> None:
     vars(module)["__getattr__"] = find
 
 
-sys.meta_path.insert(0, _Importer())
+sys.meta_path.insert(0, _InAChild)

@@ -44,7 +44,7 @@ class _Spare(Witness):
         **kwargs: _Arguments.kwargs,
     ) -> Future[_Result]:
         if not self._pool:
-            # By now this process has loaded their code and hashed the same messages twice.
+            # By now this process has loaded their code and hashed the same messages.
             self._patience = _PATIENT_SECONDS + 5 * (time.monotonic() - self._began)
             pool = self._stack.enter_context(_spawned(1))
             self._pid, self._pool = pool.submit(_fall_silent).result(), pool
@@ -89,6 +89,7 @@ def _start_worker() -> None:
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     sys.stdout = sys.stderr  # What the user's code prints must not end up in the JSON.
+    multiprocessing.set_start_method(None, force=True)  # Their pools start as in the command.
     threading.Thread(target=_end_with_the_command, daemon=True).start()
 
 

@@ -5,6 +5,7 @@ import hashlib
 import json
 import os
 import shutil
+import subprocess
 import sys
 import threading
 import zlib
@@ -14,7 +15,7 @@ from pathlib import Path
 import pytest
 from qhfm_rs import analysis
 from qhfm_rs.analysis import Hash
-from support import cli, python
+from support import cli, posix_only, python
 
 # The one message that an edit of `-1` changes is neither awkward nor in the sample.
 RUN = {"draws": 2, "tests": "lookalikes"}
@@ -31,14 +32,16 @@ IN_MEMORY = {
     "a keyword": "def mine(data, *, rare=-1): return mix(data, rare)",
     "a closure": "mine = (lambda rare: lambda data: mix(data, rare))(-1)",
     "a partial": "mine = functools.partial(mix, rare=-1)",
+    "a named partial": "mine = functools.update_wrapper(functools.partial(mix, rare=-1), mix)",
+    "a library's wrapper": "f = np.vectorize(lambda _: -1)\nmine = lambda d: mix(d, f.pyfunc(0))",
     "an attribute": "def mine(data): return mix(data, mine.rare)\nmine.rare = -1",
     "an array": "T = np.zeros(5000); T[2500] = -1\nmine = lambda data: mix(data, T[2500])",
     "an array of objects": "T = np.array([{}, -1])\nmine = lambda data: mix(data, T[1])",
     "a long list": "T = [0] * 99 + [-1]\nmine = lambda data: mix(data, T[99])",
     "a set": "T = {-1}\nmine = lambda data: mix(data, min(T))",
     "a dict of functions": "T = {0: lambda: -1}\nmine = lambda data: mix(data, T[0]())",
-    "a class method": "class C:\n @classmethod\n def f(cls, data): return mix(data, -1)\nmine = C.f",
-    "a property": "class C:\n rare = property(lambda _: -1)\nmine = lambda data: mix(data, C().rare)",
+    "a class method": "class C:\n @classmethod\n def f(cls, d): return mix(d, -1)\nmine = C.f",
+    "a property": "class C:\n rare = property(lambda _: -1)\nmine = lambda d: mix(d, C().rare)",
     "a base": "class B: rare = -1\nclass C(B): pass\nmine = lambda data: mix(data, C.rare)",
     "an enum": "E = enum.Enum('E', {'A': -1})\nmine = lambda data: mix(data, E.A.value)",
     "slots": "class C:\n __slots__ = 'rare'\n def __getstate__(self): pass\n"
@@ -166,6 +169,30 @@ def test_a_file_that_changes_during_the_run_stops_the_keeping(caplog):
     assert "n.txt has changed during the run" in caplog.text
 
 
+def test_a_scratch_file_is_no_input(caplog):
+    calls = []
+
+    def through_a_file(data):
+        calls.append(Path("scratch").write_bytes(data))
+        return hashlib.md5(Path("scratch").read_bytes())
+
+    for _ in range(2):
+        calls.clear()
+        analysis.analyze(through_a_file, cache="c", draws=100, tests="paper")
+    assert len(calls) < 50 and not caplog.text
+
+
+@posix_only
+def test_a_program_that_the_function_starts_counts(caplog):
+    def started(data):
+        return hashlib.md5(data + subprocess.check_output(["sh", "program.sh"]))
+
+    for comment in "ab":
+        Path("program.sh").write_text(f"# {comment}")
+        analysis.analyze(started, cache="c", tests="sensitivity", draws=2)
+    assert "program.sh has changed" in caplog.text
+
+
 class Busy:
     """With the state that real functions have, none of which decides a digest."""
 
@@ -226,6 +253,12 @@ def test_a_sweep_asks_the_file_nothing_about_other_points(monkeypatch):
     for _ in range(2):
         analysis.sweep({"k": range(20)}, make, draws=9, tests="paper", cache="c")
     assert sorted(asked) == list(range(1, 21))
+
+
+def test_data_that_can_not_be_read_costs_only_the_cache(caplog):
+    function = defined("class L(list): __len__ = None\nT = L()\nmine = lambda d: mix(d, id(T))")
+    assert analysis.analyze(function, cache="c", **RUN).results[0].passed == {"lookalikes": True}
+    assert "its data can't be compared (TypeError" in caplog.text
 
 
 def test_a_new_version_of_a_library_counts(monkeypatch, caplog):

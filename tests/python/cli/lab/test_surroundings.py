@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 
 import pytest
-from support import cli, optional, python
+from support import cli, linux_only, optional, python
 
 WANDERER = """
 import hashlib, os
@@ -79,6 +79,26 @@ def test_a_file_that_their_pool_can_not_load_is_an_error_and_no_hang():
     Path("break").touch()
     done = cli("sensitivity", "-a", "mine.py:mine")
     assert done.returncode == 1 and b"can't load it: KeyError: 'only once'" in done.stderr
+
+
+AT_THE_TOP = """
+import concurrent.futures, hashlib, multiprocessing, sys
+def square(number):
+    return number**2
+with concurrent.futures.ProcessPoolExecutor(1, multiprocessing.get_context("METHOD")) as pool:
+    SALT = bytes(pool.map(square, range(4)))
+mine = lambda data: hashlib.md5(SALT + data)
+"""
+
+
+@pytest.mark.host_only
+@linux_only
+def test_a_pool_at_the_top_of_the_file_works_if_forked_and_is_an_error_if_spawned():
+    Path("mine.py").write_text(AT_THE_TOP.replace("METHOD", "fork"))
+    assert cli("sensitivity", "-a", "mine.py:mine").returncode == 0
+    Path("mine.py").write_text(AT_THE_TOP.replace("METHOD", "spawn"))
+    done = cli("sensitivity", "-a", "mine.py:mine")
+    assert done.returncode == 1 and b"a child process can't load it: RuntimeError" in done.stderr
 
 
 INLINE = {"MPLBACKEND": "module://matplotlib_inline.absent"}

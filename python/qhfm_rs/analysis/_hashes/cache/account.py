@@ -8,7 +8,7 @@ from ...._bits import BitString
 from ..inputs import Watch
 from ..subjects import Subject
 from . import first_rule
-from .contents import Contents, TooMuch
+from .contents import Contents
 from .layout import Origin, Shelf, key_of
 from .store import Store
 
@@ -38,7 +38,10 @@ class Account:
         new = {key_of(message): digest}
         self._early |= new
         if not self._origin and not self._is_closed:
-            self._identify()
+            try:
+                self._identify()
+            except Exception as error:  # Their objects may do anything when they are looked at.
+                self.close(f"its data can't be compared ({type(error).__name__}: {error})")
             new = self._early
         if not self._origin:
             return
@@ -81,11 +84,7 @@ class Account:
 
     def _identify(self) -> None:
         caller = self._caller
-        try:
-            contents = Contents(caller.hash.function, self._watch, self._first_look)
-        except TooMuch as error:
-            self.close(str(error))
-            return
+        contents = Contents(caller.hash.function, self._watch, self._first_look)
         if not self._first_look:
             self._first_look = contents
             return

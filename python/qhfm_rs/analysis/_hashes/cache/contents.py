@@ -36,10 +36,6 @@ _BOOKKEEPING = {
 _Names = dict[str, Any]
 
 
-class TooMuch(Exception):
-    pass
-
-
 class Contents:
     """With those after an earlier call, it leaves out the function's counts, logs and memos.
 
@@ -64,7 +60,7 @@ class Contents:
                 break
             self._take(*self._due.popleft())
         else:
-            raise TooMuch(f"it holds over {_MAX_PARTS:,} objects, too many to compare")
+            raise ValueError(f"it holds over {_MAX_PARTS:,} objects")
         self.digests = {name: each.hexdigest()[:32] for name, each in self._sums.items()}
         del self._seen, self._sums
 
@@ -107,6 +103,8 @@ class Contents:
         return parts.opened(value)
 
     def _of_class(self, kind: type) -> parts.Opened:
+        if not isinstance(kind.__module__, str):
+            return kind.__qualname__, [(0, kind.__bases__)]
         module = sys.modules.get(kind.__module__)
         names = ownership.names_of(module) if isinstance(module, ModuleType) else {}
         # One that exec() or a library has made for the user is not found under its name.

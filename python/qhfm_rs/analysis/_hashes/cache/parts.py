@@ -1,8 +1,9 @@
 """Opens one object: the facts that it is made of, and the objects that it holds."""
 
+import functools
 import hashlib
 import types
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable
 from contextlib import suppress
 from typing import Any
 
@@ -22,6 +23,8 @@ _MACHINERY = {
     *("_thread", "asyncio", "concurrent", "distributed", "joblib", "logging", "multiprocessing"),
     *("os", "queue", "socket", "subprocess", "tempfile", "threading", "tqdm"),
 }
+# Around a function, these add only memos, compiled code, or the way to find it again.
+_WRAPPERS, _MEMOISED = {"numba", "qhfm_rs"}, type(functools.cache(id))
 _ATTRIBUTES: dict[type, tuple[str, ...]] = {
     types.CodeType: (
         *("co_code", "co_consts", "co_names", "co_varnames", "co_freevars", "co_flags"),
@@ -69,21 +72,25 @@ def opened(value: Any) -> Opened:
         return "dict", list(enumerate(items))
     if kind in _ATTRIBUTES:
         return kind.__name__, named(value, *_ATTRIBUTES[kind])
-    if str(kind.__module__).partition(".")[0] in _MACHINERY and not _is_theirs(kind):
-        return kind.__qualname__, []
-    attributes = _attributes(value)
-    # Such as functools.cache and Numba, whose own state is memos and compiled code.
-    if "__wrapped__" in attributes and not _is_theirs(kind):
-        return "a wrapper", [(0, attributes["__wrapped__"])]
+    return _object(value)
+
+
+def _object(value: Any) -> Opened:
+    kind, attributes = type(value), _attributes(value)
+    if not (is_theirs := _is_theirs(kind)):
+        package, wrapped = str(kind.__module__).partition(".")[0], attributes.get("__wrapped__")
+        if (
+            package in _MACHINERY
+            or (wrapped is not None and package in _WRAPPERS)
+            or kind is _MEMOISED
+        ):
+            return "machinery", [(0, wrapped)]
     for read in (_as_array, _as_pickled, _as_buffer, _as_hasher):
         with suppress(Exception):
             facts, inner = read(value)
-            # A class may leave out of its pickle what it still uses.
-            return facts, [
-                *inner,
-                ("its class", kind),
-                ("its own", _is_theirs(kind) and attributes),
-            ]
+            # A class may leave out of its pickle what it still uses, or pickle by name.
+            own = attributes if is_theirs or not inner else None
+            return facts, [*inner, ("its class", kind), ("its own", own)]
     return "closed", [("its class", kind), ("its own", attributes)]
 
 
@@ -128,16 +135,16 @@ def _as_array(value: Any) -> Opened:
     array = np.asarray(value)
     if array.dtype.hasobject:
         return array.shape, [(0, array.tolist())]
-    return (str(array.dtype), array.shape, plain(array.tobytes())), []
+    content = hashlib.sha256(array.ravel().view(np.uint8).data).digest()
+    return (str(array.dtype), array.shape, content), []
 
 
 def _as_pickled(value: Any) -> Opened:
     reduced = value.__reduce_ex__(4)
     if isinstance(reduced, str):
         return reduced, []
-    # The first only says how to build it, which differs among versions of Python.
-    _, *rest = reduced
-    return "pickled", list(enumerate(list(p) if isinstance(p, Iterator) else p for p in rest))
+    items = (each and list(each) for each in reduced[3:5])  # A list's and a dict's, as iterators.
+    return "pickled", list(enumerate([*reduced[:3], *items]))
 
 
 def _as_buffer(value: Any) -> Opened:
@@ -147,7 +154,7 @@ def _as_buffer(value: Any) -> Opened:
 
 def _as_hasher(value: Any) -> Opened:
     """One of hashlib's that has taken a key or a prefix."""
-    if not is_compiled(type(value)):
+    if not is_compiled(type(value)) or not hasattr(value, "digest_size"):
         raise TypeError
     twin = value.copy()
     return plain(twin.digest() if twin.digest_size else twin.digest(32)), []
