@@ -16,6 +16,7 @@ SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
     "threads": lambda options: workloads.threads(options.corpus),
     "keys": lambda _: workloads.keys_on_threads(),
     "processes": lambda _: workloads.processes(),
+    "cache": lambda _: workloads.cached_sweep(),
     "start": lambda _: workloads.start(),
     "command": lambda _: workloads.command(),
     "interrupt": lambda _: workloads.interrupt(),

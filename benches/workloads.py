@@ -118,6 +118,31 @@ def processes() -> None:
     )
 
 
+def cached_sweep() -> None:
+    def make(k: int) -> Callable[[bytes], bytes]:
+        return lambda data: hashlib.md5(b"%d " % k + data).digest()
+
+    def run(points: int, cache: Path | None, *, is_new: bool = False) -> None:
+        if cache and is_new:
+            cache.unlink(missing_ok=True)
+        analysis.sweep({"k": range(points)}, make, draws=100, tests="paper", cache=cache)
+
+    for points in (80, 640):
+        with tempfile.TemporaryDirectory() as directory:
+            cache = Path(directory, "cache")
+            rivals = {
+                "none": counted(1, partial(run, points, None)),
+                "new": counted(1, partial(run, points, cache, is_new=True)),
+                "full": counted(1, partial(run, points, cache)),
+            }
+            none, new, full = rates_by_round(rivals, 3).values()
+        print(
+            f"a sweep of MD5 at {points} points: {1 / median(none):.2f} s, "
+            f"{typical_ratio(none, new):.1f} times as long with a new cache, and "
+            f"{typical_ratio(none, full):.1f} with a full one"
+        )
+
+
 def start() -> None:
     with tempfile.TemporaryDirectory() as directory:
         empty = Path(directory, "empty")
