@@ -99,6 +99,8 @@ print("loaded")
 KEY = np.random.default_rng().bytes(8)
 salted = lambda data: hashlib.md5(b"%d" % hash(data))
 keyed = lambda data: hashlib.md5(KEY + data)
+first = {}
+sticky = lambda data: hashlib.md5(first.setdefault(0, data) + data)
 def alone(data):
     if multiprocessing.parent_process():
         os._exit(1) if os.path.exists("die") else time.sleep(9999)
@@ -109,12 +111,12 @@ def alone(data):
 @pytest.mark.parametrize("processes", [1, pytest.param(2, marks=pytest.mark.host_only)])
 def test_the_command_always_tries_another_process(processes):
     Path("mine.py").write_text(MINE)
-    names = ["-amine.py:salted", "-amine.py:keyed", "-ahashlib:md5"]
+    names = ["-amine.py:salted", "-amine.py:keyed", "-amine.py:sticky", "-ahashlib:md5"]
     options = ["--draws=9", "--json", f"--processes={processes}"]
     done = cli("analyze", *names, *options, env={"PYTHONHASHSEED": "random"})
     results = json.loads(done.stdout)["results"]
-    assert [result["passed"]["determinism"] for result in results] == [False, False, True]
-    assert done.returncode == 0 and done.stderr.count(b"look for Python's hash()") == 2
+    assert [result["passed"]["determinism"] for result in results] == [False] * 3 + [True]
+    assert done.returncode == 0 and done.stderr.count(b"look for Python's hash()") == 3
     assert processes > 1 or done.stderr.count(b"loaded") == 1
 
 

@@ -91,8 +91,11 @@ def installed_by_hand() -> frozenset[str]:
 
     Installers mark those with direct_url.json (PEP 610).
     """
-    found = set()
-    for mark in (mark for f in _libraries() for mark in f.glob("*.dist-info/direct_url.json")):
+    found, marks = set(), list[Path]()
+    for folder in _libraries():
+        with suppress(OSError):  # It may be in another user's home.
+            marks += folder.glob("*.dist-info/direct_url.json")
+    for mark in marks:
         with suppress(OSError, ValueError, csv.Error):
             if mark.with_name("INSTALLER").read_text("utf-8").strip() != "conda":
                 rows = csv.reader(mark.with_name("RECORD").read_text("utf-8").splitlines())

@@ -15,6 +15,8 @@ from pathlib import Path
 import pytest
 from qhfm_rs import analysis
 from qhfm_rs.analysis import Hash
+from qhfm_rs.analysis._hashes import ownership
+from qhfm_rs.analysis._hashes.cache import layout
 from support import cli, posix_only, python
 
 # The one message that an edit of `-1` changes is neither awkward nor in the sample.
@@ -243,7 +245,6 @@ def test_a_failed_run_keeps_what_it_had():
 
 def test_a_sweep_asks_the_file_nothing_about_other_points(monkeypatch):
     """It once tried every earlier point's shelf, in time that grew with the square of them."""
-    from qhfm_rs.analysis._hashes.cache import layout
 
     def make(k):
         return Hash(lambda data: zlib.crc32(data, k), bits=32)
@@ -259,6 +260,29 @@ def test_data_that_can_not_be_read_costs_only_the_cache(caplog):
     function = defined("class L(list): __len__ = None\nT = L()\nmine = lambda d: mix(d, id(T))")
     assert analysis.analyze(function, cache="c", **RUN).results[0].passed == {"lookalikes": True}
     assert "its data can't be compared (TypeError" in caplog.text
+
+
+@pytest.mark.parametrize("is_by_hand", [True, False])
+def test_a_package_that_is_installed_by_hand_is_theirs(is_by_hand, monkeypatch, caplog):
+    site, name = Path("site").absolute(), f"installed_{is_by_hand}"
+    files = {
+        f"{name}/__init__.py": "from .core import RARE\n__version__ = '1'",
+        f"{name}/core.py": "RARE = 999",
+        "x.dist-info/INSTALLER": "pip",
+        "x.dist-info/RECORD": f"{name}/core.py,,",
+        "x.dist-info/direct_url.json" if is_by_hand else "x.dist-info/METADATA": "{}",
+    }
+    for path, text in files.items():
+        (site / path).parent.mkdir(parents=True, exist_ok=True)
+        (site / path).write_text(text)
+    libraries = [*ownership._libraries(), site.resolve()]
+    monkeypatch.setattr(ownership, "_libraries", lambda: libraries)
+    monkeypatch.syspath_prepend(site)
+    function = defined(f"import {name} as it\nmine = lambda data: mix(data, it.RARE)")
+    for text in ["RARE = 999", "RARE = 77"]:
+        (site / name / "core.py").write_text(text)
+        analysis.analyze(function, cache="c", **RUN)
+    assert ("core.py has changed" in caplog.text) == is_by_hand
 
 
 def test_a_new_version_of_a_library_counts(monkeypatch, caplog):

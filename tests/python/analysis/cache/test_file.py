@@ -69,6 +69,14 @@ def test_the_command_finds_what_it_stored_in_version_1(name):
         assert b"mine.py has changed" in edited.stderr
 
 
+def test_a_shelf_of_version_1_goes_to_one_function_only():
+    """Its rule took every point of a sweep for one function."""
+    Path("c").write_bytes((FIXTURES / "v1.cache").read_bytes())
+    before = len(rows())
+    analysis.sweep({"k": [0, 1]}, lambda k: CRC, cache="c", **FEW)
+    assert len(rows()) == 2 * before
+
+
 def changed_by(statement):
     def change(path):
         with closing(sqlite3.connect(path)) as connection:
