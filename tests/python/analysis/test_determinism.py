@@ -95,12 +95,13 @@ def test_an_executor_shows_a_digest_that_depends_on_the_process():
 MINE = """
 import hashlib, multiprocessing, os, time
 import numpy as np
+from qhfm_rs.analysis import Hash
 print("loaded")
 KEY = np.random.default_rng().bytes(8)
 salted = lambda data: hashlib.md5(b"%d" % hash(data))
 keyed = lambda data: hashlib.md5(KEY + data)
 first = {}
-sticky = lambda data: hashlib.md5(first.setdefault(0, data) + data)
+sticky = Hash(lambda data: hashlib.md5(first.setdefault(0, data) + data), bits=128)
 def alone(data):
     if multiprocessing.parent_process():
         os._exit(1) if os.path.exists("die") else time.sleep(9999)
