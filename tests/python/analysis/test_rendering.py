@@ -177,7 +177,7 @@ def test_the_summary_and_the_added_tables(report, worked_out, form):
     assert [" ".join(row) for row in tables["Summary"][:3]] == [
         "hash sensitivity diffusion uniformity collisions by length block sum duplicates bias rank"
         " entropy lookalikes determinism",
-        "stuck pass FAIL FAIL FAIL FAIL pass pass FAIL FAIL FAIL pass pass",
+        "stuck pass FAIL FAIL FAIL FAIL pass pass FAIL FAIL not judged pass pass",
         "sha256" + " pass" * 12,
     ]
     ideal = f"{math.comb(messages, 2) / 2**32:.3g}"
@@ -252,7 +252,10 @@ def test_the_csv(report, worked_out, papers):
         for row in csv.DictReader(io.StringIO(source.to_csv()))
     }
     other_widths = len([1, 2, 4, 16, 32])
-    assert len(rows) == 4 * (3 + 5 + 4 + 9 + 22 + 12 + 1 + 2 + 1 + 2 + 2 + 1) + 2 * 2 * other_widths
+    each = 3 + 5 + 4 + 9 + 22 + 12 + 1 + 2 + 1 + 2 + 2 + 1
+    # With too few bytes for the entropy, one row says so in place of two.
+    assert len(rows) == 4 * each + 2 * 2 * other_widths - 1
+    assert rows["stuck", ""]["not_judged"].startswith("too few bytes")
     p, value = rows["stuck", "p"], worked_out["Diffusion and confusion"][1]
     assert (p["test"], float(p["value"]), p["ideal"]) == ("diffusion", pytest.approx(value), "50.0")
     assert float(p["z"]) < -4 and (p["within_sampling_error"], p["published"]) == ("False", "")

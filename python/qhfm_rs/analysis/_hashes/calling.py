@@ -104,7 +104,9 @@ class Caller:
                 error.add_note(place)
             is_first = not self._has_returned and not self.hash.takes_bits
             if is_first and isinstance(error, _SIGNS_OF_WANTING_TEXT):
-                add_advice(raised, "If it wants a str of 0 and 1, use Hash(..., takes_bits=True)")
+                advice = "If it wants a str of 0 and 1, use Hash(..., takes_bits=True)"
+                length = ", and if it takes one length only, message_bytes=N"
+                add_advice(raised, advice + length * (not size))
             if self._is_bare:
                 raise
             raise raised from error

@@ -7,6 +7,7 @@ import sys
 import sysconfig
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from importlib.util import find_spec
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -84,6 +85,17 @@ def modules(packages: frozenset[str]) -> Iterator[ModuleType]:
 def module_files(packages: frozenset[str]) -> set[str]:
     files = filter(None, (file_of(names_of(module)) for module in modules(packages)))
     return {str(Path(file).absolute()) for file in files}
+
+
+def sources_of(package: str) -> list[str]:
+    """Of a top-level module or package of theirs, without importing it."""
+    with suppress(ImportError, ValueError):
+        if spec := find_spec(package):
+            folders = [f for f in spec.submodule_search_locations or [] if not is_library(f)]
+            files = [str(file) for folder in folders for file in Path(folder).rglob("*.py")]
+            own = [spec.origin] if spec.has_location and spec.origin else []
+            return sorted(file for file in {*files, *own} if not is_library(file))
+    return []
 
 
 def installed_by_hand() -> frozenset[str]:

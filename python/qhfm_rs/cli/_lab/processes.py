@@ -9,6 +9,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, ProcessPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
+from multiprocessing.util import Finalize
 from pathlib import Path
 from typing import ParamSpec, TypeVar
 
@@ -25,6 +26,9 @@ _PATIENT_SECONDS = 15
 
 @contextmanager
 def pool(processes: int | None) -> Iterator[Executor]:
+    # Python would warn of the semaphores that it frees after Ctrl-C, or after a pool of theirs.
+    quiet = "ignore:resource_tracker:UserWarning"
+    os.environ["PYTHONWARNINGS"] = ",".join(filter(None, [os.environ.get("PYTHONWARNINGS"), quiet]))
     with _Spare() if processes in (None, 1) else _spawned(processes or 1) as executor:
         yield executor
 
@@ -69,9 +73,6 @@ def _fall_silent() -> int:
 @contextmanager
 def _spawned(processes: int) -> Iterator[Executor]:
     """They are spawned on every system, as a fork would copy the locks that our threads hold."""
-    # Ctrl-C ends the command at once, and Python would then warn of the semaphores that it frees.
-    quiet = "ignore:resource_tracker:UserWarning"
-    os.environ["PYTHONWARNINGS"] = ",".join(filter(None, [os.environ.get("PYTHONWARNINGS"), quiet]))
     most = _MOST_ON_WINDOWS if sys.platform == "win32" else max(64, 4 * _native.cores())
     context = multiprocessing.get_context("spawn")
     executor = ProcessPoolExecutor(min(processes, most), context, _start_worker)
@@ -90,10 +91,18 @@ def _start_worker() -> None:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     sys.stdout = sys.stderr  # What the user's code prints must not end up in the JSON.
     multiprocessing.set_start_method(None, force=True)  # Their pools start as in the command.
+    # A worker would wait for a pool that their code keeps open, before it tells that to close.
+    Finalize(None, _end_their_processes, exitpriority=0)
     threading.Thread(target=_end_with_the_command, daemon=True).start()
 
 
 def _end_with_the_command() -> None:
     if parent := multiprocessing.parent_process():
         parent.join()
+        _end_their_processes()
         os._exit(1)
+
+
+def _end_their_processes() -> None:
+    for child in multiprocessing.active_children():
+        child.terminate()

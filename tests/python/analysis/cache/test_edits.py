@@ -79,7 +79,7 @@ RARELY = "def mine(data):\n if data != b'M': return mix(data, 999)\n "
 IN_FILES = {
     "a submodule": ("import pkg.core\nmine = lambda d: mix(d, pkg.core.rare())", "core.py"),
     "an import on one message": (
-        RARELY + "import pkg.core\n return mix(data, pkg.core.rare())",
+        RARELY + "return mix(data, importlib.import_module('pkg.core').rare())",
         "core.py",
     ),
     "a file read on one message": (RARELY + "return mix(data, int(open('n.txt').read()))", "n.txt"),
@@ -124,6 +124,15 @@ def test_a_copy_of_the_project_is_held_to_its_own_files():
     assert passes() == (True, "")
     write_project(source, 77)
     assert not passes()[0]
+
+
+def test_a_module_that_only_another_process_imports(monkeypatch, caplog):
+    monkeypatch.syspath_prepend(Path.cwd())
+    source = "def part(): import pkg.core\nmine = lambda data: mix(data, id(part))"
+    for rare in (999, 77):
+        write_project("", rare)
+        analysis.analyze(defined(source), cache="c", **RUN)
+    assert "pkg has changed" in caplog.text and "pkg" not in sys.modules
 
 
 @pytest.mark.host_only

@@ -81,6 +81,25 @@ def test_a_file_that_their_pool_can_not_load_is_an_error_and_no_hang():
     assert done.returncode == 1 and b"can't load it: KeyError: 'only once'" in done.stderr
 
 
+KEPT_OPEN = """
+import concurrent.futures, hashlib, multiprocessing
+pool = concurrent.futures.ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
+def part(data):
+    return hashlib.md5(data).digest()
+mine = lambda data: pool.submit(part, data).result()
+"""
+
+
+@pytest.mark.host_only
+@pytest.mark.parametrize("processes", [1, 2])
+def test_a_pool_that_is_kept_open_as_joblibs_is_holds_up_no_worker(processes):
+    Path("mine.py").write_text(KEPT_OPEN)
+    done = cli(
+        "analyze", "-amine.py:mine", "--draws=9", "--tests=paper", f"--processes={processes}"
+    )
+    assert (done.returncode, done.stderr) == (0, b"")
+
+
 AT_THE_TOP = """
 import concurrent.futures, hashlib, multiprocessing, sys
 def square(number):

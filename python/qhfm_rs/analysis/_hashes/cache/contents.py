@@ -129,6 +129,10 @@ class Contents:
         if imported and names.get("__package__"):
             imported |= {ownership.package_of(names)}
         modules = [sys.modules[name] for name in sorted(imported) if name in sys.modules]
+        for name in sorted(imported - sys.modules.keys()):
+            # A pool of its own may import it, where nothing watches.
+            if sources := ownership.sources_of(name):
+                self._note(name, list(map(self._watch.content_of, sources)))
         if mentioned & _IMPORTING:
             theirs = ownership.modules(self._watch.by_hand)
             modules += (module for module in theirs if module is not sys.modules.get("__main__"))
