@@ -120,7 +120,7 @@ def test_a_copy_of_the_project_is_held_to_its_own_files():
     os.mkdir("first"), os.chdir("first")  # noqa: PTH102
     write_project(source := IN_FILES["an import on one message"][0], 999)
     assert passes() == (True, "")
-    shutil.copytree(".", "../second"), os.chdir("../second")
+    shutil.copytree(".", "../second", copy_function=shutil.copyfile), os.chdir("../second")
     assert passes() == (True, "")
     write_project(source, 77)
     assert not passes()[0]

@@ -132,13 +132,15 @@ INLINE = {"MPLBACKEND": "module://matplotlib_inline.absent"}
         (b"# Ren\xe9's style", {}, True),
         (b"axes.formatter.use_locale: True", {"LC_ALL": "xx_YY"}, None),
         (b"figure.subplot.left: 0.95", {}, True),
-        (b"font.size: 1e9", {}, True),
+        (b"savefig.bbox: tight\nsavefig.pad_inches: -99", {}, True),
     ],
 )
 def test_no_setting_of_matplotlibs_stops_a_figure(settings, env, is_dropped):
     optional("matplotlib")
     Path("matplotlibrc").write_bytes(settings + b"\nfigure.facecolor: abcdef")
-    suffixes = ["svg", "pdf"] if b"pdf" in settings else ["png" if b"size" in settings else "svg"]
+    suffixes = (
+        ["svg", "pdf"] if b"pdf" in settings else ["png" if b"savefig" in settings else "svg"]
+    )
     for suffix in suffixes:
         done = cli("walk", "--plot", f"out.{suffix}", env=env)
         assert done.returncode == 0 and Path(f"out.{suffix}").stat().st_size > 5000
@@ -156,7 +158,8 @@ from qhfm_rs import analysis
 report = analysis.analyze("md5", draws=9, tests="sensitivity")
 report.figures()
 import matplotlib
-matplotlib.rcParams.update({"text.usetex": True, "font.size": 1e9})
+matplotlib.rcParams.update({"text.usetex": True, "savefig.bbox": "tight"})
+matplotlib.rcParams.update({"savefig.pad_inches": -99})
 print("<img" in report.to_html(), matplotlib.rcParams["text.usetex"], os.environ["MPLBACKEND"])
 """
     assert python(code, env={"MPLBACKEND": "typo"}) == "True True typo"

@@ -26,7 +26,9 @@ def connected(name: str, warn: Warn) -> Iterator["Store"]:
     layout.check_header(name)
     try:
         # A whole path, as some names mean more to SQLite than a file.
-        connection = sqlite3.connect(Path(name).absolute(), _TRY_SECONDS, isolation_level=None)
+        connection = sqlite3.connect(
+            Path(name).absolute(), timeout=_TRY_SECONDS, isolation_level=None
+        )
     except sqlite3.Error as error:
         raise ValueError(f"can't use the cache {name}: {error}") from None
     with closing(connection):
