@@ -93,15 +93,15 @@ def draw(width: float, height: float, paint: Callable[[Figure], None]) -> Figure
 
 
 def render(figure: Figure, image_format: str = "png", dpi: int = PRINT_DPI) -> bytes:
-    # Plain imports, which a freezer can follow.
-    from matplotlib.backends.backend_agg import FigureCanvasAgg
-    from matplotlib.backends.backend_pdf import FigureCanvasPdf
-    from matplotlib.backends.backend_svg import FigureCanvasSVG
+    # savefig would import these by their names, which a freezer can't follow.
+    if image_format == "pdf":
+        import matplotlib.backends.backend_pdf
+    elif image_format == "svg":
+        import matplotlib.backends.backend_svg
+    else:
+        import matplotlib.backends.backend_agg  # noqa: F401
 
     def save(figure: Figure) -> bytes:
-        {"png": FigureCanvasAgg, "pdf": FigureCanvasPdf, "svg": FigureCanvasSVG}[image_format](
-            figure
-        )
         figure.savefig(image := io.BytesIO(), format=image_format, dpi=dpi)
         return image.getvalue()
 

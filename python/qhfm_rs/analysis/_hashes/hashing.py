@@ -61,15 +61,12 @@ class Hashing:
 
     def _of_the_empty(self, message: BitString) -> bytes | str:
         """A function that repeats a short message until it is long enough never ends on this."""
-        assert self.subject.caller, "only a function is in doubt"
-        task = Task(self.subject.caller, True, self._watch)
         try:
             with deadline.within(_LEAST_PATIENCE_SECONDS + _PATIENCE_IN_CALLS * self._slowest):
-                done = task([message])
+                return self.again([message])[0]
         except deadline.Overdue:
+            assert self.subject.caller, "only a function is in doubt"
             return f"{self.subject.caller.name} does not finish on the empty message"
-        self._watch.learn(done.files)
-        return done.results[0]
 
     def again(
         self,

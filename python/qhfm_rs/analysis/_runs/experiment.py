@@ -125,8 +125,8 @@ class Experiment:
     def _test(self, subject: Subject, sample: Sample) -> HashResult:
         findings = {test.name: test.measure(sample) for test in self.tests}
         # Chosen or not, since no other verdict means anything then.
-        if (finding := determinism.TEST.measure(sample)).passed is False:
-            findings[determinism.TEST.name] = finding
+        if determinism.TEST not in self.tests and sample.repetition and sample.repetition.changes:
+            findings[determinism.TEST.name] = determinism.TEST.measure(sample)
         return assembly.result_of(subject, sample, findings, self.seed)
 
     def _record(self, messages: Messages) -> Run:

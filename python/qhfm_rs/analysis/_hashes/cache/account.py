@@ -45,12 +45,12 @@ class Account:
             new = self._early
         if not self._origin:
             return
-        stored = {shelf: [self._store.digest(shelf, key) for key in new] for shelf in self._shelves}
-        for shelf, digests in stored.items():
-            if any(old not in (None, now) for old, now in zip(digests, new.values(), strict=True)):
-                self._reject(shelf)
-        held = [digests for shelf, digests in stored.items() if shelf in self._shelves]
-        self._keep({key: new[key] for at, key in enumerate(new) if not any(d[at] for d in held)})
+        for key, now in new.items():
+            stored = {shelf: self._store.digest(shelf, key) for shelf in self._shelves}
+            for shelf, old in stored.items():
+                if old not in (None, now):
+                    self._reject(shelf)
+            self._keep({} if now in stored.values() else {key: now})
 
     def stored(self, messages: Sequence[BitString], hash_here: HashHere) -> list[bytes | None]:
         """For each message. It hashes a sample of each shelf's first."""
