@@ -1,47 +1,22 @@
 //! From probabilities to the digest's bytes.
 
-use crate::error::{Error, Parameter};
 use crate::float_mode::in_default_mode;
-use crate::params::Rounding;
+use crate::params::cut::{Cut, Rounding};
 
-pub(crate) const BITS_PER_NODE: Parameter = Parameter::new("bits_per_node", "from 1 to 32");
-pub(crate) const DIGITS: Parameter =
-    Parameter::new("digits", "from 1 to 15, with 10^digits > 2^bits_per_node");
-
-/// How a probability becomes a block of the digest.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Cut {
-    pub(crate) bits_per_node: u32,
-    pub(crate) digits: u32,
-    pub(crate) rounding: Rounding,
+/// A block for each probability.
+pub(crate) fn extract(cut: Cut, probabilities: &[f64], digest: &mut [u8]) {
+    in_default_mode(|| cut_blocks(cut, probabilities, digest));
 }
 
-impl Cut {
-    pub(crate) fn check(self) -> Result<(), Error> {
-        let Self { bits_per_node, digits, .. } = self;
-        BITS_PER_NODE.require((1..=32).contains(&bits_per_node), bits_per_node)?;
-        DIGITS.require((1..=15).contains(&digits), digits)?;
-        DIGITS.require(
-            10_u64.pow(digits) > 1 << bits_per_node,
-            format_args!("{digits} with bits_per_node = {bits_per_node}"),
-        )
-    }
-
-    /// A block for each probability.
-    pub(crate) fn extract(self, probabilities: &[f64], digest: &mut [u8]) {
-        in_default_mode(|| self.cut_blocks(probabilities, digest));
-    }
-
-    fn cut_blocks(self, probabilities: &[f64], digest: &mut [u8]) {
-        let (scale, width) = (10_i64.pow(self.digits) as f64, self.bits_per_node);
-        let block = |probability| round(probability * scale, self.rounding) & ((1 << width) - 1);
-        let blocks = probabilities.iter().map(block);
-        if width == 8 {
-            // The general packing would slow short keys by a few per cent.
-            digest.iter_mut().zip(blocks).for_each(|(byte, block)| *byte = block as u8);
-        } else {
-            pack(blocks.rev(), width, digest);
-        }
+fn cut_blocks(cut: Cut, probabilities: &[f64], digest: &mut [u8]) {
+    let (scale, width) = (10_i64.pow(cut.digits) as f64, cut.bits_per_node);
+    let block = |probability| round(probability * scale, cut.rounding) & ((1 << width) - 1);
+    let blocks = probabilities.iter().map(block);
+    if width == 8 {
+        // The general packing would slow short keys by a few per cent.
+        digest.iter_mut().zip(blocks).for_each(|(byte, block)| *byte = block as u8);
+    } else {
+        pack(blocks.rev(), width, digest);
     }
 }
 

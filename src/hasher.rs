@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 use std::{fmt, io};
 
 use crate::error::Error;
-use crate::extraction::to_hex;
+use crate::extraction::{extract, to_hex};
 use crate::kernel::Backend;
 use crate::params::Params;
 use crate::state;
@@ -95,9 +95,9 @@ impl Hasher {
         // An allocation would be felt on short keys.
         if let Some(probabilities) = [0.0; 40].get_mut(..self.params.nodes()) {
             self.walk.write_probabilities(probabilities);
-            cut.extract(&probabilities[..blocks], digest);
+            extract(cut, &probabilities[..blocks], digest);
         } else {
-            cut.extract(&self.probabilities()[..blocks], digest);
+            extract(cut, &self.probabilities()[..blocks], digest);
         }
     }
 

@@ -2,27 +2,18 @@
 
 pub(crate) mod angles;
 pub(crate) mod builder;
+pub(crate) mod cut;
 pub(crate) mod name;
 mod trigonometry;
 
 pub use angles::Angles;
 pub use builder::ParamsBuilder;
+use cut::Cut;
+pub use cut::Rounding;
 
 use crate::error::{Error, Parameter};
-use crate::extraction::Cut;
 
 pub(crate) const DIGEST_BITS: Parameter = Parameter::new("bits", "from 1 to 524280");
-
-/// How a scaled probability becomes an integer.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Rounding {
-    /// Down, as the paper says.
-    #[default]
-    Floor,
-    /// To nearest with halves up, as the authors' program does.
-    Nearest,
-}
 
 /// Everything, besides the message, that a digest depends on. The default is QHFM-264.
 ///

@@ -6,9 +6,9 @@ use std::str::FromStr;
 
 use super::angles::HASH_ANGLES;
 use super::builder::NODES;
+use super::cut::{BITS_PER_NODE, DIGITS};
 use super::{Angles, Params, Rounding};
 use crate::error::{Error, Parameter};
-use crate::extraction::{BITS_PER_NODE, DIGITS};
 use crate::float_mode::in_default_mode;
 
 const CUSTOM_PREFIX: &str = "qhfm:";

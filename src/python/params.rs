@@ -8,9 +8,9 @@ use pyo3::types::{PyString, PyType};
 use super::arguments::{self, Given, wrong_type};
 use super::guarded;
 use crate::error::Parameter;
-use crate::extraction::{BITS_PER_NODE, DIGITS};
 use crate::params::angles::HASH_ANGLES;
 use crate::params::builder::NODES;
+use crate::params::cut::{BITS_PER_NODE, DIGITS};
 use crate::params::{DIGEST_BITS, name};
 use crate::{Angles, Params, Rounding};
 

@@ -15,7 +15,7 @@ use super::signals::interruptibly;
 use super::stepping::QUICK_FRACTION;
 use crate::batch::Worker;
 use crate::error::Parameter;
-use crate::extraction::{BITS_PER_NODE, DIGITS};
+use crate::params::cut::{BITS_PER_NODE, DIGITS};
 use crate::scheme::{Planned, Run, builder};
 use crate::{Angles, Backend, Complex, Error, Matrix, Nodes, Scheme, float_mode};
 

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use super::matrix::{Complex, Matrix};
 use super::{MAX_AMPLITUDES, MAX_NONZEROS, Planned, Scheme, unitarity};
 use crate::error::Error;
-use crate::extraction::Cut;
 use crate::float_mode::in_default_mode;
 use crate::kernel::Backend;
-use crate::kernel::sparse::{Rows, Steps};
+use crate::kernel::general::sparse::{Rows, Steps};
+use crate::params::cut::Cut;
 use crate::params::{Params, Rounding};
 
 /// Far above rounding errors, and below those of a cosine typed with nine digits or fewer.

@@ -3,7 +3,7 @@
 use super::{MAX_AMPLITUDES, MAX_NONZEROS};
 use crate::error::Error;
 use crate::float_mode::in_default_mode;
-use crate::kernel::sparse::Rows;
+use crate::kernel::general::sparse::Rows;
 
 /// An amplitude, or an entry of a matrix. It comes from an `f64`, or from a pair `(re, im)`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -19,10 +19,11 @@ pub use builder::{Nodes, SchemeBuilder};
 pub use matrix::{Complex, Matrix};
 pub(crate) use run::Run;
 
-use crate::extraction::{Cut, to_hex};
+use crate::extraction::to_hex;
 use crate::kernel::Backend;
-use crate::kernel::sparse::{State, Steps};
+use crate::kernel::general::sparse::{State, Steps};
 use crate::params::Rounding;
+use crate::params::cut::Cut;
 
 const MAX_AMPLITUDES: usize = 1 << 20;
 const MAX_NONZEROS: usize = 1 << 22;

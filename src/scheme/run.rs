@@ -4,7 +4,7 @@ use std::ops::Deref;
 
 use super::Planned;
 use crate::float_mode::in_default_mode;
-use crate::kernel::sparse::State;
+use crate::kernel::general::sparse::State;
 
 /// The bits handed to the kernel at a time.
 const PIECE_BITS: usize = 1024;
@@ -74,7 +74,7 @@ impl<S: Deref<Target = Planned>> Run<S> {
 
     pub(crate) fn digest(&mut self) -> Vec<u8> {
         let mut digest = vec![0; self.scheme.digest_size()];
-        self.scheme.cut.extract(&self.probabilities(), &mut digest);
+        crate::extraction::extract(self.scheme.cut, &self.probabilities(), &mut digest);
         digest
     }
 }
@@ -105,6 +105,6 @@ impl<S: Deref<Target = Planned> + Clone + Send + Sync> crate::batch::Worker for 
     }
 
     fn finish(&mut self, digest: &mut [u8]) {
-        self.scheme.cut.extract(&self.probabilities(), digest);
+        crate::extraction::extract(self.scheme.cut, &self.probabilities(), digest);
     }
 }

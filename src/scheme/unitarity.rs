@@ -3,7 +3,7 @@
 //! The product itself could be dense. So a few fixed, irregular vectors go through U†U - I, as in
 //! Freivalds' check, and the column that each points to is then worked out whole.
 
-use crate::kernel::sparse::Rows;
+use crate::kernel::general::sparse::Rows;
 
 const PROBES: usize = 4;
 

@@ -5,7 +5,7 @@
 
 #![allow(clippy::undocumented_unsafe_blocks, reason = "each only renames 64 bytes")]
 
-pub(super) use std::arch::x86_64::*;
+pub(crate) use std::arch::x86_64::*;
 use std::array::from_fn;
 use std::mem::transmute;
 
@@ -32,7 +32,7 @@ fn masked(otherwise: __m512d, mask: u8, chosen: __m512d) -> __m512d {
 /// As the real ones are.
 macro_rules! unsafe_to_call {
     ($($name:ident($($argument:ident: $kind:ty),*) -> $result:ty = $body:expr;)*) => {
-        $(pub(super) unsafe fn $name($($argument: $kind),*) -> $result { $body })*
+        $(pub(crate) unsafe fn $name($($argument: $kind),*) -> $result { $body })*
     };
 }
 
@@ -59,7 +59,7 @@ unsafe_to_call! {
         each_integer(|i| integers(a)[i] ^ integers(b)[i]);
 }
 
-pub(super) unsafe fn _mm512_cmp_pd_mask<const TEST: i32>(a: __m512d, b: __m512d) -> u8 {
+pub(crate) unsafe fn _mm512_cmp_pd_mask<const TEST: i32>(a: __m512d, b: __m512d) -> u8 {
     const { assert!(TEST == _CMP_LT_OQ) };
     (0..8).map(|lane| u8::from(lanes(a)[lane] < lanes(b)[lane]) << lane).sum()
 }

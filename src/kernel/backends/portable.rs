@@ -3,11 +3,11 @@
 use super::simd::Simd;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Portable;
+pub(in crate::kernel) struct Portable;
 
 #[derive(Clone, Copy)]
 #[repr(C, align(16))]
-pub(super) struct Pair(f64, f64);
+pub(in crate::kernel) struct Pair(f64, f64);
 
 // SAFETY: `Pair` is 2 doubles, aligned to its size.
 unsafe impl Simd for Portable {

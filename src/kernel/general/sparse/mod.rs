@@ -8,9 +8,8 @@ mod layouts;
 mod plan;
 mod program;
 
-use super::backend::{Backend, with_simd};
-use super::simd::Simd;
 use crate::float_mode::in_default_mode;
+use crate::kernel::backends::{Backend, Simd, with_simd};
 use layouts::Layout;
 use program::{Doubles, Program};
 

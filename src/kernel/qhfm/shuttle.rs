@@ -8,7 +8,8 @@
 //! eight steps.
 
 use super::coins::{Coins, moves, route};
-use super::simd::{Column, ROWS, Simd};
+use super::site::{Column, ROWS};
+use crate::kernel::backends::Simd;
 
 /// The first two columns and the last two are treated apart.
 const MIN_COLUMNS: usize = 4;

@@ -5,7 +5,7 @@ use std::arch::x86_64::*;
 use super::simd::{Simd, align_stack_for};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Avx2(());
+pub(in crate::kernel) struct Avx2(());
 
 impl Avx2 {
     pub(super) fn detect() -> Option<Self> {

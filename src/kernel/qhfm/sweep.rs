@@ -4,7 +4,8 @@
 //! other moves become part of the address that each result is stored at.
 
 use super::coins::{Coins, FIRST_MOVER, moves, route};
-use super::simd::{Column, ROWS, Simd};
+use super::site::{Column, ROWS};
+use crate::kernel::backends::Simd;
 
 /// Columns past the ring's last one, which catch what moves off the end of a lane.
 pub(super) const OVERFLOW_COLUMNS: usize = 2;

@@ -5,7 +5,7 @@ use std::arch::aarch64::*;
 use super::simd::Simd;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Neon(());
+pub(in crate::kernel) struct Neon(());
 
 impl Neon {
     pub(super) fn detect() -> Option<Self> {

@@ -1,6 +1,6 @@
 //! The loops of one step. Their indices are checked once, when the program is made.
 
-use crate::kernel::simd::Simd;
+use crate::kernel::backends::Simd;
 
 pub(super) const MAX_LANES: usize = 8;
 /// The sums that a bundle keeps going at once.

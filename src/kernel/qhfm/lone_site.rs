@@ -1,10 +1,10 @@
 //! A cheaper last column for rings of 17, 25 and 33 sites on AVX-512.
 
-use super::avx512::Avx512;
 use super::coins::SOURCE;
-use super::intrinsics::*;
-use super::simd::{Column, ROWS, Simd};
+use super::site::{Column, ROWS};
 use super::small_ring::LaneEnds;
+use crate::kernel::backends::intrinsics::*;
+use crate::kernel::backends::{Avx512, Simd};
 use crate::params::angles::{COS_QUARTER_PI, SIN_THIRD_PI};
 
 /// After the second toss, by its bit: the two rows that go on come first, and the two that go back

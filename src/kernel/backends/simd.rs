@@ -1,6 +1,4 @@
-//! What the kernel needs from a back end.
-
-use super::Site;
+//! What the kernels need from a back end.
 
 /// A set of vector instructions. Holding a value proves that the CPU has them.
 ///
@@ -9,7 +7,7 @@ use super::Site;
 /// # Safety
 ///
 /// `Vector` is laid out as `[f64; LANES]`, and is aligned to at most 64 bytes.
-pub(super) unsafe trait Simd: Copy {
+pub(in crate::kernel) unsafe trait Simd: Copy {
     const NAME: &str;
     const LANES: usize;
     /// The largest ring that `shuttle` takes, in place of `sweep`.
@@ -41,11 +39,6 @@ pub(super) unsafe trait Simd: Copy {
     /// and each other lane from `short`.
     fn wrap_back(self, seam: Self::Seam, long: Self::Vector, short: Self::Vector) -> Self::Vector;
 }
-
-/// The eight rows of one site in each lane.
-pub(super) type Column<S> = [<S as Simd>::Vector; ROWS];
-
-pub(super) const ROWS: usize = size_of::<Site>() / size_of::<f64>();
 
 /// Left to itself, LLVM spills vectors to an unaligned stack. Whether the spills then straddle
 /// cache lines, and cost a fifth of the speed, changes from one process to the next.

@@ -1,9 +1,9 @@
 //! Picks the code for each ring that AVX-512's 32 registers hold much or all of.
 
-use super::avx512::Avx512;
 use super::lone_site::LoneSite;
-use super::simd::Column;
+use super::site::Column;
 use super::small_ring::{self, PlainSeam};
+use crate::kernel::backends::Avx512;
 
 /// Walks `bytes` with the doubled coins, if the ring is small enough. If it did, gives the turn.
 pub(super) fn walk(

@@ -1,15 +1,31 @@
-//! The choice of a back end at run time.
+//! The sets of vector instructions, a small file each, and the choice of one at run time.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+#[cfg(target_arch = "aarch64")]
+mod neon;
+mod portable;
+mod simd;
+
+// Tests can stand plain arrays in for AVX-512, on a CPU that lacks it. No build that ships does.
+#[cfg(qhfm_emulate_avx512)]
+#[path = "../../../tests/platforms/emulated_avx512.rs"]
+pub(super) mod intrinsics;
+#[cfg(all(target_arch = "x86_64", not(qhfm_emulate_avx512)))]
+pub(super) use std::arch::x86_64 as intrinsics;
 
 use std::fmt;
 use std::str::FromStr;
 use std::sync::OnceLock;
 
 #[cfg(target_arch = "aarch64")]
-use super::neon::Neon;
-use super::portable::Portable;
-use super::simd::Simd;
+use self::neon::Neon;
+use self::portable::Portable;
+pub(super) use self::simd::Simd;
 #[cfg(target_arch = "x86_64")]
-use super::{avx2::Avx2, avx512::Avx512};
+pub(super) use self::{avx2::Avx2, avx512::Avx512};
 use crate::error::Error;
 
 const ALL_NAMES: [&str; 4] = ["avx512", "avx2", "neon", "portable"];
@@ -34,7 +50,7 @@ pub(super) enum Kind {
 /// Evaluates `$body` with `$simd` bound to the back end's `Simd` value, whatever its type.
 macro_rules! with_simd {
     ($backend:expr, |$simd:ident| $body:expr) => {{
-        use $crate::kernel::backend::Kind;
+        use $crate::kernel::backends::Kind;
         match $backend.0 {
             #[cfg(target_arch = "x86_64")]
             Kind::Avx512($simd) => $body,

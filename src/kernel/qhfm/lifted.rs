@@ -5,13 +5,10 @@
 //! the state is *lifted* by an exact power of two, and each product is rounded as it would have
 //! been down there. Sums need no care: where they would be subnormal, they are exact.
 
-use super::avx2::Avx2;
-use super::avx512::Avx512;
-use super::backend::Kind;
 use super::coins::{Coins, LiteralCoins};
-use super::intrinsics::*;
-use super::simd::Simd;
 use super::{Ring, power_of_two};
+use crate::kernel::backends::intrinsics::*;
+use crate::kernel::backends::{Avx2, Avx512, Kind, Simd};
 
 const LIFT: i64 = 128;
 /// What lifting adds to the bits of a normal number.

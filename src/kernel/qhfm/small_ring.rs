@@ -5,7 +5,8 @@
 //! turns by one site with them: then two rows go on, two go back, and only those need a shuffle.
 
 use super::coins::{Coins, DoubledCoins, moves, route};
-use super::simd::{Column, ROWS, Simd};
+use super::site::{Column, ROWS};
+use crate::kernel::backends::Simd;
 
 /// Walks `bytes` with the doubled coins, holding the first `N` columns whole. Gives the turn.
 pub(super) fn walk<S: Simd, const N: usize, E: LaneEnds<S>>(
@@ -127,11 +128,10 @@ impl<S: Simd> LaneEnds<S> for PlainSeam<S> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::Backend;
-    use super::super::backend::with_simd;
     use super::super::layout::Layout;
     use super::super::sweep::{OVERFLOW_COLUMNS, Sweeper};
     use super::*;
+    use crate::kernel::backends::{Backend, with_simd};
 
     /// Only AVX-512 uses this file, so on most CPUs nothing else would run it.
     #[test]

@@ -4,7 +4,7 @@ use super::intrinsics::*;
 use super::simd::{Simd, align_stack_for};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Avx512(());
+pub(in crate::kernel) struct Avx512(());
 
 impl Avx512 {
     pub(super) fn detect() -> Option<Self> {
@@ -13,7 +13,11 @@ impl Avx512 {
 
     /// Fills each lane from the lane `source(lane)`, counted across both vectors.
     #[inline(always)]
-    pub(super) fn shuffle(self, [a, b]: [__m512d; 2], source: impl Fn(usize) -> usize) -> __m512d {
+    pub(in crate::kernel) fn shuffle(
+        self,
+        [a, b]: [__m512d; 2],
+        source: impl Fn(usize) -> usize,
+    ) -> __m512d {
         // SAFETY: `self` proves that the CPU has AVX-512.
         unsafe { _mm512_permutex2var_pd(a, lane_indices(source), b) }
     }

@@ -1,6 +1,7 @@
 //! The parts of a step: the coin, the routing of its outputs, and the move.
 
-use super::simd::{Column, ROWS, Simd};
+use super::site::{Column, ROWS};
+use crate::kernel::backends::Simd;
 use crate::params::Angles;
 use crate::params::angles::{COS_QUARTER_PI, SIN_THIRD_PI};
 

@@ -18,8 +18,8 @@
 //! A ring with no more sites than lanes is laid out several times in a row. All copies stay equal,
 //! so the longer ring walks as the short one does.
 
-use super::Site;
-use super::simd::{Column, ROWS, Simd};
+use super::site::{Column, ROWS, Site};
+use crate::kernel::backends::Simd;
 
 const CACHE_LINE: usize = 64;
 

@@ -1,0 +1,3 @@
+//! Kernels for any matrices.
+
+pub(crate) mod sparse;
