@@ -62,6 +62,12 @@ pub enum Error {
         /// What is wrong, in words.
         reason: String,
     },
+    /// The choices or the state don't fit the steps that they are applied with.
+    #[non_exhaustive]
+    InvalidInput {
+        /// What is wrong, in words.
+        reason: String,
+    },
 }
 
 /// Why a saved state was refused.
@@ -136,7 +142,7 @@ impl fmt::Display for Error {
                 "{messages} digests of {digest_size} bytes do not fit in memory: split the batch"
             ),
             Self::InvalidState(cause) => cause.fmt(f),
-            Self::InvalidScheme { reason } => f.write_str(reason),
+            Self::InvalidScheme { reason } | Self::InvalidInput { reason } => f.write_str(reason),
         }
     }
 }

@@ -147,29 +147,6 @@ fn after_qhfmx_prefix(backend: Backend) -> Walk {
     }
 }
 
-#[cfg(feature = "rayon")]
-impl crate::batch::Worker for Hasher {
-    fn digest_size(&self) -> usize {
-        self.params.digest_size()
-    }
-
-    fn bytes_between_polls(&self) -> usize {
-        self.walk.bytes_between_polls()
-    }
-
-    fn rewind_to(&mut self, fresh: &Self) {
-        self.walk.rewind_to(&fresh.walk);
-    }
-
-    fn feed(&mut self, bytes: &[u8]) {
-        self.update(bytes);
-    }
-
-    fn finish(&mut self, digest: &mut [u8]) {
-        self.write_digest(digest);
-    }
-}
-
 impl io::Write for Hasher {
     fn write(&mut self, data: &[u8]) -> io::Result<usize> {
         self.update(data);

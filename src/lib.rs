@@ -26,10 +26,11 @@ pub use batch::hash_many;
 pub use error::{Error, StateError};
 pub use hasher::{Hasher, digest, hexdigest};
 pub use kernel::Backend;
+pub use kernel::general::Complex;
 pub use params::{Angles, Params, ParamsBuilder, Rounding};
 #[cfg(feature = "digest")]
 pub use rustcrypto::{
     Digest, Qhfm120, Qhfm136, Qhfm195, Qhfm200, Qhfm221, Qhfm264, Qhfm296, Qhfmx256,
 };
-pub use scheme::{Complex, Matrix, Nodes, Scheme, SchemeBuilder};
+pub use scheme::{Matrix, Nodes, Scheme, SchemeBuilder, SchemeHasher, Steps};
 pub use walk::{Memory, Walk};

@@ -4,6 +4,7 @@
 #![allow(unsafe_code)]
 
 // The one private piece: the guard is timed by itself, as no build is without it.
+mod dense;
 #[allow(dead_code, unused_imports)]
 #[path = "../../src/float_mode.rs"]
 mod float_mode;
@@ -20,11 +21,12 @@ const ROUNDS: usize = 1000;
 /// In bytes times nodes: under a millisecond, which often fits between two disturbances.
 const PIECE_WORK: usize = 60_000;
 
-const SECTIONS: [(&str, fn()); 4] = [
+const SECTIONS: [(&str, fn()); 5] = [
     ("instances", || against_the_limit(&[15, 17, 25, 33, 37], Angles::default(), 16)),
     ("custom", || against_the_limit(&[65, 129, 1001], Angles::new(0.3, 1.2, 0.9).unwrap(), 24)),
     ("calls", calls),
     ("cliffs", cliffs),
+    ("dense", dense::against_the_limit),
 ];
 
 fn main() {

@@ -33,17 +33,37 @@ struct Pair([f64; 2]);
 mod x86 {
     use std::arch::x86_64::*;
 
-    use super::chains;
+    use super::CHAINS;
 
-    #[target_feature(enable = "avx512f")]
-    pub(super) fn avx512(rounds: usize) -> usize {
-        chains(rounds, _mm512_set1_pd(1.0), |a, b| _mm512_mul_pd(a, b), |a, b| _mm512_add_pd(a, b))
+    /// In assembly, so that no operation waits for another. Chains in 16 registers reach only four
+    /// fifths of a Zen 5's peak.
+    macro_rules! peak {
+        ($name:ident, $feature:literal, $class:ident, $one:expr) => {
+            #[target_feature(enable = $feature)]
+            pub(super) fn $name(rounds: usize) -> usize {
+                let one = $one;
+                for _ in 0..rounds {
+                    // SAFETY: it touches only its own registers.
+                    unsafe {
+                        std::arch::asm!(
+                            ".rept {pairs}",
+                            "vmulpd {product}, {one}, {one}",
+                            "vaddpd {sum}, {one}, {one}",
+                            ".endr",
+                            pairs = const CHAINS,
+                            one = in($class) one,
+                            product = out($class) _,
+                            sum = out($class) _,
+                            options(nomem, nostack),
+                        );
+                    }
+                }
+                rounds * 2 * CHAINS * size_of_val(&one) / size_of::<f64>()
+            }
+        };
     }
-
-    #[target_feature(enable = "avx2")]
-    pub(super) fn avx2(rounds: usize) -> usize {
-        chains(rounds, _mm256_set1_pd(1.0), |a, b| _mm256_mul_pd(a, b), |a, b| _mm256_add_pd(a, b))
-    }
+    peak!(avx512, "avx512f", zmm_reg, _mm512_set1_pd(1.0));
+    peak!(avx2, "avx2", ymm_reg, _mm256_set1_pd(1.0));
 }
 
 #[inline(always)]

@@ -73,7 +73,7 @@ def wait_to_read(file: FileDescriptorLike, wait: Any = wait_for) -> None:
     wait(file, "POLLIN")
 
 
-def _is_a(kind: type, library: str, *names: str) -> bool:
+def is_a(kind: type, library: str, *names: str) -> bool:
     """By name, since the library may not be loaded, or no longer be in sys.modules."""
     return any(
         base.__name__ in names and str(base.__module__).partition(".")[0] == library
@@ -81,7 +81,7 @@ def _is_a(kind: type, library: str, *names: str) -> bool:
     )
 
 
-def is_one_message(messages: Any, is_a: Any = _is_a) -> bool:
+def is_one_message(messages: Any, is_a: Any = is_a) -> bool:
     """Whether it is a buffer that would fall apart into its bytes, as an mmap does."""
     if is_a(type(messages), "numpy", "ndarray"):
         return False
@@ -92,7 +92,7 @@ def is_one_message(messages: Any, is_a: Any = _is_a) -> bool:
         return False
 
 
-def _holds_references(exporter: Any, item_format: str | None, is_a: Any = _is_a) -> bool:
+def _holds_references(exporter: Any, item_format: str | None, is_a: Any = is_a) -> bool:
     def is_reference(codes: str) -> bool:
         """PEP 3118's objects, pointers and functions, and ctypes' strings."""
         for part in "efdg":  # Zd and its like are complex.
@@ -117,7 +117,7 @@ def _holds_references(exporter: Any, item_format: str | None, is_a: Any = _is_a)
     return is_reference("".join((item_format or "").split(":")[::2]))
 
 
-def is_masked(value: Any, is_a: Any = _is_a) -> bool:
+def is_masked(value: Any, is_a: Any = is_a) -> bool:
     """Whether any of it is. A mask has a byte for each item, or for each field of each."""
     return bool(is_a(type(value), "numpy", "MaskedArray") and 1 in value.mask.tobytes())
 

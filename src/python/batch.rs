@@ -13,7 +13,8 @@ use super::guarded;
 use super::params::PyParams;
 use super::signals::interruptibly;
 use crate::Hasher;
-use crate::batch::{Worker, hash_into, pool};
+use crate::batch::pool;
+use crate::batch::shares::{Worker, hash_into};
 
 /// The messages held at a time, if they come from a generator.
 const LAZY_WINDOW: usize = 4096;

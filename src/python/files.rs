@@ -6,10 +6,25 @@ use pyo3::types::{PyBytes, PyInt};
 
 use super::callbacks::Callback;
 use super::guarded::{self, Object};
+use super::shared::Shared;
+use super::stepping::{Message, Walker};
 
 const READ_BYTES: usize = 1 << 18;
 
-pub(super) struct File<'py> {
+/// All of the file, or none.
+pub(super) fn append(path: &Bound<'_, PyAny>, hasher: &Shared<impl Walker>) -> PyResult<()> {
+    let (py, file) = (path.py(), File::open(path)?);
+    hasher.change(py, |draft| {
+        loop {
+            match file.read()?.as_bytes() {
+                [] => return guarded::check_signals(py),
+                bytes => bytes.apply(py, draft)?,
+            }
+        }
+    })
+}
+
+struct File<'py> {
     file: Object<'py>,
     /// As a pipe or a terminal may.
     may_block: bool,
@@ -17,7 +32,7 @@ pub(super) struct File<'py> {
 }
 
 impl<'py> File<'py> {
-    pub(super) fn open(path: &Bound<'py, PyAny>) -> PyResult<Self> {
+    fn open(path: &Bound<'py, PyAny>) -> PyResult<Self> {
         let process = std::process::id();
         let file = Callback::OpenFile.call(path.py(), &[path])?;
         let mut opened = Self { file, may_block: false, process };
@@ -26,7 +41,7 @@ impl<'py> File<'py> {
     }
 
     /// Empty only at the true end.
-    pub(super) fn read(&self) -> PyResult<Bound<'py, PyBytes>> {
+    fn read(&self) -> PyResult<Bound<'py, PyBytes>> {
         let py = self.file.py();
         loop {
             // Waiting comes first, as a child forked inside `read` would take its parent's data.

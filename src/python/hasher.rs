@@ -6,15 +6,17 @@ use pyo3::types::{PyBytes, PyType};
 use super::arguments::{self, Given};
 use super::arrays::float_array;
 use super::buffer::Buffer;
-use super::files::File;
+use super::files;
 use super::guarded;
 use super::params::PyParams;
 use super::shared::Shared;
-use super::stepping::Steps;
+use super::stepping::Message;
 use crate::{Hasher, Params};
 
-/// QHFM has no blocks. HMAC needs a size that holds a digest, and this is SHA-256's.
-const NOMINAL_BLOCK: usize = 64;
+/// A walk has no blocks. HMAC needs a size that holds a digest, and 64 is SHA-256's.
+pub(super) fn block_size(digest_size: usize) -> usize {
+    digest_size.next_multiple_of(64)
+}
 
 /// The digest of a bytes-like object. params is a Params, or an instance's name.
 #[pyfunction]
@@ -39,7 +41,7 @@ pub(super) fn hexdigest(data: &Bound<'_, PyAny>, params: PyParams) -> PyResult<S
 
 fn hasher_of(data: &Bound<'_, PyAny>, params: Params) -> PyResult<Hasher> {
     let mut hasher = Hasher::new(params)?;
-    Steps::Bytes(Buffer::borrow(data, "data")?.bytes()).apply(data.py(), &mut hasher)?;
+    Buffer::borrow(data, "data")?.bytes().apply(data.py(), &mut hasher)?;
     Ok(hasher)
 }
 
@@ -81,25 +83,17 @@ impl PyHasher {
 
     /// Appends the bytes of a bytes-like object.
     fn update(&self, data: &Bound<'_, PyAny>) -> PyResult<()> {
-        Steps::Bytes(Buffer::borrow(data, "data")?.bytes()).apply_atomically(data.py(), &self.0)
+        Buffer::borrow(data, "data")?.bytes().apply_atomically(data.py(), &self.0)
     }
 
     /// Appends a string of "0" and "1", of any length. Bytes may follow at any offset.
     fn update_bits(&self, bits: &Bound<'_, PyAny>) -> PyResult<()> {
-        Steps::Bits(&arguments::bits(bits)?).apply_atomically(bits.py(), &self.0)
+        arguments::bits(bits)?.as_slice().apply_atomically(bits.py(), &self.0)
     }
 
     /// Appends the contents of the file at this path, in constant memory.
     fn update_file(&self, path: &Bound<'_, PyAny>) -> PyResult<()> {
-        let (py, file) = (path.py(), File::open(path)?);
-        self.0.change(py, |draft| {
-            loop {
-                match file.read()?.as_bytes() {
-                    [] => return guarded::check_signals(py),
-                    bytes => Steps::Bytes(bytes).apply(py, draft)?,
-                }
-            }
-        })
+        files::append(path, &self.0)
     }
 
     /// Forgets the message so far.
@@ -158,7 +152,7 @@ impl PyHasher {
     /// For hmac: 64, or the least multiple of 64 that holds a digest.
     #[getter]
     fn block_size(&self) -> usize {
-        self.digest_size().next_multiple_of(NOMINAL_BLOCK)
+        block_size(self.digest_size())
     }
 
     fn __repr__(&self) -> String {

@@ -64,12 +64,20 @@ mod _native {
         hasher::{PyHasher, digest, hexdigest},
         params::{PyParams, instances, parse_angle},
         process_arguments,
-        scheme::{Kernel, Midway, check_limits, cos_sin, in_default_mode},
+        scheme::{
+            hasher::PySchemeHasher,
+            kernel::Kernel,
+            pieces::{check_limits, cos_sin, in_default_mode},
+            steps::Plan,
+        },
         walk::PyWalk,
     };
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_export]
+    const MAX_AMPLITUDES: usize = crate::scheme::limits::MAX_AMPLITUDES;
 
     #[pymodule_export]
     const MAX_LINE_STEPS: usize = crate::walk::MAX_LINE_STEPS;

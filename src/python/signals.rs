@@ -7,6 +7,8 @@ use pyo3::ffi;
 use pyo3::prelude::*;
 
 use super::guarded;
+use crate::Error;
+use crate::kernel::general::Poll;
 
 /// Taking the GIL back can wait 5 ms behind a busy thread, so it is done seldom.
 const CHECK_INTERVAL: Duration = Duration::from_millis(30);
@@ -68,4 +70,19 @@ pub(super) fn interruptibly(
     // A late signal must fail this call, rather than surface once the result is kept.
     guarded::check_signals(py)?;
     Ok(flow)
+}
+
+/// The same for work that may fail, and that gives up when a poll does.
+pub(super) fn polling<T: Send>(
+    py: Python<'_>,
+    work: impl Send + FnOnce(Poll) -> Result<T, Error>,
+) -> PyResult<T> {
+    // No one sees it, as the handler's exception comes first.
+    let stopped = || Error::InvalidInput { reason: "interrupted".into() };
+    let mut outcome = None;
+    let _ = interruptibly(py, |signals| {
+        outcome = Some(work(&mut || signals.poll().continue_value().ok_or_else(stopped)));
+        Continue(())
+    })?;
+    Ok(outcome.expect("the work has run")?)
 }

@@ -6,7 +6,7 @@ use super::arguments::{self, Given};
 use super::arrays::{float_array, integer_range};
 use super::buffer::Buffer;
 use super::shared::Shared;
-use super::stepping::Steps;
+use super::stepping::{Message, Repeated};
 use crate::error::Parameter;
 use crate::params::angles::WALK_ANGLES;
 use crate::walk::RING_NODES;
@@ -44,12 +44,12 @@ impl PyWalk {
 
     /// Takes a step for each bit of a bytes-like object, the most significant first.
     fn update(&self, data: &Bound<'_, PyAny>) -> PyResult<()> {
-        Steps::Bytes(Buffer::borrow(data, "data")?.bytes()).apply_atomically(data.py(), &self.0)
+        Buffer::borrow(data, "data")?.bytes().apply_atomically(data.py(), &self.0)
     }
 
     /// Takes a step with one-step memory for each "0", and with two-step memory for each "1".
     fn update_bits(&self, bits: &Bound<'_, PyAny>) -> PyResult<()> {
-        Steps::Bits(&arguments::bits(bits)?).apply_atomically(bits.py(), &self.0)
+        arguments::bits(bits)?.as_slice().apply_atomically(bits.py(), &self.0)
     }
 
     /// Takes steps of one kind alone: memory=1 with the coin theta0, or memory=2 with theta1.
@@ -58,7 +58,7 @@ impl PyWalk {
         let count = arguments::integer(STEPS, "an int", steps)?;
         let memory: u8 = arguments::integer(MEMORY, "an int", memory)?;
         MEMORY.require(matches!(memory, 1 | 2), memory)?;
-        Steps::Repeated { bit: memory == 2, count }.apply_atomically(steps.py(), &self.0)
+        Repeated { bit: memory == 2, count }.apply_atomically(steps.py(), &self.0)
     }
 
     /// The positions that amplitudes() and probabilities() list, as a NumPy array: every node of

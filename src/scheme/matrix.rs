@@ -1,48 +1,16 @@
-//! The matrices and the numbers that a scheme is given.
+//! The matrices that steps are made of.
 
-use super::{MAX_AMPLITUDES, MAX_NONZEROS};
+use super::limits;
 use crate::error::Error;
 use crate::float_mode::in_default_mode;
-use crate::kernel::general::sparse::Rows;
+use crate::kernel::general::{Complex, Entry};
 
-/// An amplitude, or an entry of a matrix. It comes from an `f64`, or from a pair `(re, im)`.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Complex {
-    /// The real part.
-    pub re: f64,
-    /// The imaginary part.
-    pub im: f64,
-}
-
-impl From<f64> for Complex {
-    fn from(re: f64) -> Self {
-        Self { re, im: 0.0 }
-    }
-}
-
-impl From<(f64, f64)> for Complex {
-    fn from((re, im): (f64, f64)) -> Self {
-        Self { re, im }
-    }
-}
-
-impl Complex {
-    /// By the bits, and so the same where subnormals are flushed.
-    fn is_zero(self) -> bool {
-        (self.re.to_bits() | self.im.to_bits()) << 1 == 0
-    }
-
-    pub(super) fn is_finite(self) -> bool {
-        self.re.is_finite() && self.im.is_finite()
-    }
-}
-
-/// A square matrix, held as its nonzeros: one step of a [`Scheme`](super::Scheme).
+/// A square matrix, held as its nonzeros: one of the [`Steps`](super::Steps) of a walk.
 #[derive(Clone, Debug)]
 pub struct Matrix {
     pub(super) size: usize,
     /// By row and then by column.
-    pub(super) entries: Vec<(u32, u32, Complex)>,
+    pub(super) entries: Vec<Entry>,
 }
 
 impl Matrix {
@@ -52,7 +20,7 @@ impl Matrix {
         size: usize,
         entries: impl IntoIterator<Item = (usize, usize, T)>,
     ) -> Result<Self, Error> {
-        super::builder::check_size(size)?;
+        limits::check_size(size)?;
         let mut kept = Vec::new();
         for (row, column, value) in entries {
             if row.max(column) >= size {
@@ -60,11 +28,15 @@ impl Matrix {
             }
             let value: Complex = value.into();
             if !value.is_zero() {
-                super::builder::check_nonzeros(kept.len() + 1)?;
+                limits::check_nonzeros(kept.len() + 1)?;
                 kept.push((row as u32, column as u32, value));
             }
         }
-        kept.sort_by_key(|&(row, column, _)| (row, column));
+        // Sorting takes memory, even where it has nothing to do.
+        let place = |&(row, column, _): &Entry| (row, column);
+        if !kept.is_sorted_by_key(place) {
+            kept.sort_by_key(place);
+        }
         in_default_mode(|| {
             kept.dedup_by(|(row, column, value), (first_row, first_column, sum)| {
                 let is_repeat = (*row, *column) == (*first_row, *first_column);
@@ -75,6 +47,7 @@ impl Matrix {
             });
         });
         kept.retain(|&(_, _, value)| !value.is_zero());
+        kept.shrink_to_fit();
         Ok(Self { size, entries: kept })
     }
 
@@ -91,24 +64,5 @@ impl Matrix {
             values.as_ref().iter().enumerate().map(move |(column, &value)| (row, column, value))
         });
         Self::from_entries(size, entries)
-    }
-
-    /// The same map on real numbers. With two `parts`, each amplitude is its real part and then
-    /// its imaginary part.
-    pub(super) fn to_real(&self, parts: usize) -> Rows {
-        const { assert!(2 * MAX_AMPLITUDES + 4 * MAX_NONZEROS < u32::MAX as usize / 16) };
-        let (mut rows, mut rest) = (Rows::default(), &self.entries[..]);
-        for index in 0..self.size as u32 {
-            let row;
-            (row, rest) = rest.split_at(rest.iter().take_while(|entry| entry.0 == index).count());
-            for part in 0..parts {
-                let terms = row.iter().flat_map(|&(_, column, Complex { re, im })| {
-                    let first = column * parts as u32;
-                    (first..).zip(if part == 0 { [re, -im] } else { [im, re] }).take(parts)
-                });
-                rows.push(terms.filter(|&(_, weight)| weight != 0.0));
-            }
-        }
-        rows
     }
 }

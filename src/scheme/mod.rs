@@ -1,4 +1,4 @@
-//! Any controlled quantum walk as a hash.
+//! Any controlled quantum walk: its steps, and the hash that is built on them.
 
 /// Returns the error for a scheme that can't be, with a reason as `format!` takes it.
 macro_rules! refuse {
@@ -7,26 +7,34 @@ macro_rules! refuse {
     };
 }
 
-pub(crate) mod builder;
+/// The same for choices or a state that don't fit the steps.
+macro_rules! misuse {
+    ($($reason:tt)*) => {
+        return Err(Error::InvalidInput { reason: format!($($reason)*) })
+    };
+}
+
+mod builder;
+mod choices;
+mod hasher;
+pub(crate) mod limits;
 mod matrix;
-mod run;
+mod period;
+mod steps;
 mod unitarity;
 
 use std::fmt;
 use std::sync::Arc;
 
 pub use builder::{Nodes, SchemeBuilder};
-pub use matrix::{Complex, Matrix};
-pub(crate) use run::Run;
+pub use hasher::SchemeHasher;
+pub use matrix::Matrix;
+pub use steps::Steps;
 
 use crate::extraction::to_hex;
 use crate::kernel::Backend;
-use crate::kernel::general::sparse::{State, Steps};
-use crate::params::Rounding;
-use crate::params::cut::Cut;
-
-const MAX_AMPLITUDES: usize = 1 << 20;
-const MAX_NONZEROS: usize = 1 << 22;
+use crate::kernel::general::{Complex, State};
+use crate::params::cut::{Cut, Rounding};
 
 /// A hash from any controlled quantum walk: the message picks one unitary matrix at each step, and
 /// the digest is cut from the nodes' probabilities as QHFM's is.
@@ -40,25 +48,14 @@ const MAX_NONZEROS: usize = 1 << 22;
 #[derive(Clone)]
 pub struct Scheme(Arc<Planned>);
 
-pub(crate) struct Planned {
+struct Planned {
     name: String,
     cut: Cut,
-    bits_per_step: u32,
     steps: Steps,
     start: State,
-    /// The node of each of the kernel's real amplitudes.
+    /// The node of each amplitude.
     nodes: Vec<u32>,
     node_count: usize,
-}
-
-impl Planned {
-    fn digest_bits(&self) -> usize {
-        self.node_count * self.cut.bits_per_node as usize
-    }
-
-    fn digest_size(&self) -> usize {
-        self.digest_bits().div_ceil(8)
-    }
 }
 
 impl Scheme {
@@ -72,18 +69,14 @@ impl Scheme {
         SchemeBuilder::new(steps.into_iter().collect(), start, nodes.into())
     }
 
-    pub(crate) fn run(&self) -> Run<&Planned> {
-        Run::new(&self.0)
-    }
-
-    #[cfg(feature = "python")]
-    pub(crate) fn lasting_run(&self) -> Run<Arc<Planned>> {
-        Run::new(self.0.clone())
+    /// Starts a message that comes in pieces.
+    pub fn hasher(&self) -> SchemeHasher {
+        SchemeHasher::new(self)
     }
 
     /// The digest of bytes, each with its most significant bit first.
     pub fn digest(&self, data: impl AsRef<[u8]>) -> Vec<u8> {
-        self.run().update(data.as_ref()).digest()
+        self.hasher().update(data).digest()
     }
 
     /// The digest in lower-case hex.
@@ -93,12 +86,12 @@ impl Scheme {
 
     /// The probability of each node, which the digest is cut from.
     pub fn probabilities(&self, data: impl AsRef<[u8]>) -> Vec<f64> {
-        self.run().update(data.as_ref()).probabilities()
+        self.hasher().update(data).probabilities()
     }
 
     /// The digest of any number of bits.
     pub fn digest_of_bits(&self, bits: &[bool]) -> Vec<u8> {
-        self.run().update_bits(bits).digest()
+        self.hasher().update_bits(bits).digest()
     }
 
     /// The same in lower-case hex.
@@ -108,18 +101,12 @@ impl Scheme {
 
     /// The probability of each node after any number of bits.
     pub fn probabilities_of_bits(&self, bits: &[bool]) -> Vec<f64> {
-        self.run().update_bits(bits).probabilities()
+        self.hasher().update_bits(bits).probabilities()
     }
 
-    /// The digests of many messages, on several threads, as [`hash_many`](crate::hash_many) gives
-    /// QHFM's. It fails only if they would pass `isize::MAX` bytes.
-    #[cfg(feature = "rayon")]
-    pub fn hash_many(
-        &self,
-        messages: &[impl AsRef<[u8]>],
-        threads: Option<std::num::NonZeroUsize>,
-    ) -> Result<Vec<Vec<u8>>, crate::Error> {
-        crate::batch::hash_all(&self.run(), messages, threads)
+    /// Its matrices, to apply to any state.
+    pub fn steps(&self) -> &Steps {
+        &self.0.steps
     }
 
     /// What it is called.
@@ -149,12 +136,12 @@ impl Scheme {
 
     /// The digest's length in bits.
     pub fn digest_bits(&self) -> usize {
-        self.0.digest_bits()
+        self.nodes() * self.bits_per_node() as usize
     }
 
     /// The digest's length in bytes, with zero bits in front to fill the first.
     pub fn digest_size(&self) -> usize {
-        self.0.digest_size()
+        self.digest_bits().div_ceil(8)
     }
 
     /// The back end that it runs on.

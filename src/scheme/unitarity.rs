@@ -3,51 +3,73 @@
 //! The product itself could be dense. So a few fixed, irregular vectors go through U†U - I, as in
 //! Freivalds' check, and the column that each points to is then worked out whole.
 
-use crate::kernel::general::sparse::Rows;
+use super::limits::TOLERANCE;
+use crate::error::Error;
+use crate::kernel::general::{Poll, Rows};
 
 const PROBES: usize = 4;
 
 /// An entry of U†U, and its distance from the identity's.
-pub(super) struct Deviation {
-    pub(super) row: usize,
-    pub(super) column: usize,
-    pub(super) size: f64,
+struct Deviation {
+    row: usize,
+    column: usize,
+    size: f64,
 }
 
-/// The worst that it finds. `parts` is as for `Matrix::to_real`.
-pub(super) fn deviation(matrix: &Rows, parts: usize) -> Deviation {
-    let mut lengths = vec![-1.0; matrix.len()];
-    for &(column, weight) in (0..matrix.len()).flat_map(|row| matrix.row(row)) {
-        lengths[column as usize] += weight * weight;
+/// `index` is the matrix's number among the steps.
+pub(super) fn check(index: usize, matrix: &Rows, poll: Poll) -> Result<(), Error> {
+    let Deviation { row, column, size } = deviation(matrix, poll)?;
+    if size.is_nan() || size > TOLERANCE {
+        let fault = if row == column {
+            format!("the squared length of column {row} is off 1")
+        } else {
+            let (first, second) = (row.min(column), row.max(column));
+            format!("the inner product of columns {first} and {second} is off 0")
+        };
+        refuse!(
+            "steps[{index}] is not unitary: {fault} by {size:.2e}, and {TOLERANCE:e} is allowed"
+        );
+    }
+    Ok(())
+}
+
+/// The worst that it finds.
+fn deviation(matrix: &Rows, poll: Poll) -> Result<Deviation, Error> {
+    let (len, parts) = (matrix.real_size(), matrix.parts);
+    let mut lengths = vec![-1.0; len];
+    for row in 0..len {
+        matrix.read_real_row(row, |column, weight| lengths[column] += weight * weight);
     }
     let (mut suspects, mut seed) = (vec![largest(&lengths)], 0_u64);
     for _ in 0..PROBES {
-        let probe: Vec<f64> = (0..matrix.len()).map(|_| irregular(&mut seed)).collect();
+        poll()?;
+        let probe: Vec<f64> = (0..len).map(|_| irregular(&mut seed)).collect();
         suspects.push(largest(&residual(matrix, &probe)));
     }
-    let in_column = |column: usize| {
-        let mut unit = vec![0.0; matrix.len()];
+    let mut worst = Deviation { row: 0, column: 0, size: 0.0 };
+    for column in suspects {
+        poll()?;
+        let mut unit = vec![0.0; len];
         unit[column] = 1.0;
         let entries = residual(matrix, &unit);
         let sizes = entries.chunks(parts).map(|entry| entry.iter().map(|part| part * part).sum());
         let squares: Vec<f64> = sizes.collect();
         let row = largest(&squares);
-        Deviation { row, column: column / parts, size: squares[row].sqrt() }
-    };
-    let worse = |a: Deviation, b: Deviation| {
-        if b.size.abs().total_cmp(&a.size.abs()).is_gt() { b } else { a }
-    };
-    suspects.into_iter().map(in_column).reduce(worse).expect("there are suspects")
+        let size = squares[row].sqrt();
+        if size.abs().total_cmp(&worst.size.abs()).is_gt() {
+            worst = Deviation { row, column: column / parts, size };
+        }
+    }
+    Ok(worst)
 }
 
 /// (UᵀU - I) times a vector.
 fn residual(matrix: &Rows, vector: &[f64]) -> Vec<f64> {
     let mut result: Vec<f64> = vector.iter().map(|value| -value).collect();
-    for row in (0..matrix.len()).map(|index| matrix.row(index)) {
-        let image: f64 = row.iter().map(|&(column, weight)| weight * vector[column as usize]).sum();
-        for &(column, weight) in row {
-            result[column as usize] += weight * image;
-        }
+    for row in 0..vector.len() {
+        let mut image = 0.0;
+        matrix.read_real_row(row, |column, weight| image += weight * vector[column]);
+        matrix.read_real_row(row, |column, weight| result[column] += weight * image);
     }
     result
 }

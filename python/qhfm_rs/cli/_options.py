@@ -3,10 +3,12 @@
 import argparse
 
 from .. import INSTANCES, Params
+from .._scheme_names import SCHEME_NAMES
 
 INSTANCE_NAMES = (
     f"{', '.join(INSTANCES)} (this project's variant), or a custom set such as qhfm:nodes=65"
 )
+SCHEMES = f"one of this project's schemes, {', '.join(SCHEME_NAMES)}"
 
 
 def instance(name: str) -> Params:

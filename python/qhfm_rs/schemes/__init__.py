@@ -7,6 +7,7 @@ every one in INSTANCES but memory-264, and analysis.collide finds them.
 INSTANCES maps a name such as "torus-200" to each family's default.
 """
 
+from .._native import SchemeHasher, cos_sin
 from ._families import (
     broken_line,
     dense_coding,
@@ -22,7 +23,6 @@ from ._names import INSTANCES
 from ._operator import Operator, kron
 from ._pieces import (
     coin,
-    cos_sin,
     fourier,
     grover,
     identity,
@@ -32,11 +32,14 @@ from ._pieces import (
     state,
 )
 from ._scheme import Scheme
+from ._steps import Steps
 
 __all__ = [
     "INSTANCES",
     "Operator",
     "Scheme",
+    "SchemeHasher",
+    "Steps",
     "broken_line",
     "coin",
     "cos_sin",
@@ -59,4 +62,4 @@ __all__ = [
 ]
 
 # Pickles then name this module, and no private one.
-Operator.__module__ = Scheme.__module__ = __name__
+Operator.__module__ = Scheme.__module__ = Steps.__module__ = __name__

@@ -4,14 +4,15 @@ Their seven papers could not be read. Each function reads like its formula: copy
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
-from .._native import check_limits
+from .._native import check_limits, cos_sin
+from ._integers import count, integers
 from ._names import family
-from ._numbers import count, integers
 from ._operator import Operator, kron
-from ._pieces import coin, cos_sin, fourier, grover, identity, permutation, shift, state
+from ._pieces import coin, fourier, grover, identity, permutation, shift, state
 from ._scheme import Rounding, Scheme
 
 # Python reads a literal in whatever rounding mode it is imported in. So every default angle is an
@@ -19,10 +20,16 @@ from ._scheme import Rounding, Scheme
 _PI_4, _PI_3 = math.pi / 4, math.pi / 3
 
 
-def _sites(nodes: int) -> int:
-    """Of a square with so many nodes each way. (x, y) is x * nodes + y."""
-    check_limits(amplitudes=(sites := count("nodes", nodes) ** 2))
-    return sites
+def _within_limits(
+    steps_on: Callable[[int], list[Operator]], nodes: int, axes: int = 1
+) -> list[Operator]:
+    """The steps on so many nodes along each axis. A small walk shows first what each site needs."""
+    sites, trial = count("nodes", nodes) ** axes, 5
+    if nodes > trial:
+        small = steps_on(trial)
+        check_limits(amplitudes=sites * small[0].shape[0] // trial**axes)
+        check_limits(nonzeros=sites * sum(len(step.nonzeros()[0]) for step in small) // trial**axes)
+    return steps_on(nodes)
 
 
 def _step(nodes: int, theta: float) -> Operator:
@@ -30,7 +37,7 @@ def _step(nodes: int, theta: float) -> Operator:
     return shift(nodes, [1, -1]) @ kron(identity(nodes), coin(theta))
 
 
-@family(221)
+@family
 def ring(
     *,
     nodes: int = 17,
@@ -49,7 +56,7 @@ def ring(
     )
 
 
-@family(264)
+@family
 def dense_coding(
     *,
     nodes: int = 33,
@@ -63,14 +70,15 @@ def dense_coding(
     rounding: Rounding = "floor",
 ) -> Scheme:
     """Two bits pick one of four coins on a ring. Ours, in the family of Yang18-264."""
-    steps = [_step(nodes, theta) for theta in (theta0, theta1, theta2, theta3)]
+    thetas = theta0, theta1, theta2, theta3
+    steps = _within_limits(lambda nodes: [_step(nodes, theta) for theta in thetas], nodes)
     start = state(nodes, cos_sin(alpha))
     return Scheme(
         steps, start, nodes, bits_per_node=bits_per_node, digits=digits, rounding=rounding
     )
 
 
-@family(264)
+@family
 def swapped_coins(
     *,
     nodes: int = 33,
@@ -82,15 +90,18 @@ def swapped_coins(
     rounding: Rounding = "floor",
 ) -> Scheme:
     """Two coins take turns on a ring, and a bit picks the first. Ours, in Yang19-264's family."""
-    first, second = _step(nodes, theta0), _step(nodes, theta1)
-    steps = [second @ first, first @ second]
-    start = state(nodes, cos_sin(alpha))
+
+    def steps_on(nodes: int) -> list[Operator]:
+        first, second = _step(nodes, theta0), _step(nodes, theta1)
+        return [second @ first, first @ second]
+
+    steps, start = _within_limits(steps_on, nodes), state(nodes, cos_sin(alpha))
     return Scheme(
         steps, start, nodes, bits_per_node=bits_per_node, digits=digits, rounding=rounding
     )
 
 
-@family(296)
+@family
 def broken_line(
     *,
     nodes: int = 37,
@@ -117,7 +128,7 @@ def broken_line(
     )
 
 
-@family(200)
+@family
 def torus(
     *,
     nodes: int = 5,
@@ -130,17 +141,21 @@ def torus(
 ) -> Scheme:
     """Coin, shift along x, coin, shift along y, on a torus with `nodes` each way. A bit picks the
     coin. Ours, in the family of Li18-200."""
-    sites = _sites(nodes)
-    along_x, along_y = shift(sites, [nodes, -nodes]), kron(identity(nodes), shift(nodes, [1, -1]))
-    coins = [kron(identity(sites), coin(theta)) for theta in (theta0, theta1)]
-    steps = [along_y @ toss @ along_x @ toss for toss in coins]
+
+    def steps_on(nodes: int) -> list[Operator]:
+        along_x = shift(nodes**2, [nodes, -nodes])  # (x, y) is x * nodes + y.
+        along_y = kron(identity(nodes), shift(nodes, [1, -1]))
+        coins = [kron(identity(nodes**2), coin(theta)) for theta in (theta0, theta1)]
+        return [along_y @ toss @ along_x @ toss for toss in coins]
+
+    steps, sites = _within_limits(steps_on, nodes, axes=2), nodes**2
     start = state(sites, cos_sin(alpha))
     return Scheme(
         steps, start, sites, bits_per_node=bits_per_node, digits=digits, rounding=rounding
     )
 
 
-@family(195)
+@family
 def johnson(
     *,
     nodes: int = 15,
@@ -163,7 +178,7 @@ def johnson(
     )
 
 
-@family(125)
+@family
 def two_particles(
     *,
     nodes: int = 5,
@@ -177,18 +192,21 @@ def two_particles(
 ) -> Scheme:
     """Two walkers on one ring, with a block for each pair of nodes. A 0 gives each its own coin,
     and a 1 gives both Grover's, which entangles them. Ours, in the family of Yang16-128."""
-    pairs = _sites(nodes)
-    first = shift(pairs, [nodes, nodes, -nodes, -nodes])
-    second = kron(identity(nodes), shift(nodes, [1, -1, 1, -1]))
-    coins = [kron(coin(theta0), coin(theta1)), grover(4)]
-    steps = [second @ first @ kron(identity(pairs), toss) for toss in coins]
+
+    def steps_on(nodes: int) -> list[Operator]:
+        first = shift(nodes**2, [nodes, nodes, -nodes, -nodes])
+        second = kron(identity(nodes), shift(nodes, [1, -1, 1, -1]))
+        coins = [kron(coin(theta0), coin(theta1)), grover(4)]
+        return [second @ first @ kron(identity(nodes**2), toss) for toss in coins]
+
+    steps, pairs = _within_limits(steps_on, nodes, axes=2), nodes**2
     start = state(pairs, [a * b for a in cos_sin(alpha) for b in cos_sin(beta)])
     return Scheme(
         steps, start, pairs, bits_per_node=bits_per_node, digits=digits, rounding=rounding
     )
 
 
-@family(264)
+@family
 def lively(
     *,
     nodes: int = 33,
@@ -200,15 +218,18 @@ def lively(
 ) -> Scheme:
     """Grover's coin, and then moves of +1, -1 and tau on a ring, where a bit picks tau. Ours, in
     the family of the lively walks that came after the paper."""
-    moves = [shift(nodes, [1, -1, tau]) for tau in (tau0, tau1)]
-    steps = [move @ kron(identity(nodes), grover(3)) for move in moves]
-    start = state(nodes, [1 / math.sqrt(3)] * 3)
+
+    def steps_on(nodes: int) -> list[Operator]:
+        moves = [shift(nodes, [1, -1, tau]) for tau in (tau0, tau1)]
+        return [move @ kron(identity(nodes), grover(3)) for move in moves]
+
+    steps, start = _within_limits(steps_on, nodes), state(nodes, [1 / math.sqrt(3)] * 3)
     return Scheme(
         steps, start, nodes, bits_per_node=bits_per_node, digits=digits, rounding=rounding
     )
 
 
-@family(264)
+@family
 def memory(
     *,
     lengths: tuple[int, int] = (1, 2),

@@ -3,40 +3,54 @@
 import functools
 import inspect
 from collections.abc import Callable, Iterator, Mapping
-from typing import ParamSpec
+from typing import Any, ParamSpec
 
+from .. import _native
+from .._scheme_names import SCHEME_NAMES
+from ._integers import integer
 from ._numbers import in_default_mode
 from ._scheme import Scheme, renamed
 
 _Settings = ParamSpec("_Settings")
 
+_CUT = ("bits_per_node", "digits", "rounding")
+
 FAMILIES: dict[str, Callable[..., Scheme]] = {}
 # An instance's name -> its family's.
-_FAMILY_OF: dict[str, str] = {}
+_FAMILY_OF = {instance: instance.partition("-")[0] for instance in SCHEME_NAMES}
 
 
-def family(bits: int) -> Callable[[Callable[_Settings, Scheme]], Callable[_Settings, Scheme]]:
-    """Lists a family whose default has so many bits. Any other member is named by its settings."""
+def family(make: Callable[_Settings, Scheme]) -> Callable[_Settings, Scheme]:
+    """Lists a family. Any member but its default is named by its settings."""
+    (instance,) = (name for name in SCHEME_NAMES if _FAMILY_OF[name] == make.__name__)
+    defaults = {key: p.default for key, p in inspect.signature(make).parameters.items()}
 
-    def register(make: Callable[_Settings, Scheme]) -> Callable[_Settings, Scheme]:
-        instance = f"{make.__name__}-{bits}"
-        defaults = {key: p.default for key, p in inspect.signature(make).parameters.items()}
+    @in_default_mode
+    @functools.wraps(make)
+    def named(*args: _Settings.args, **given: _Settings.kwargs) -> Scheme:
+        given.update(_checked(given, defaults))
+        scheme = make(*args, **given)
+        changed = ",".join(
+            f"{key}={_written(given[key])}"
+            for key, default in defaults.items()
+            if _written(given.get(key, default)) != _written(default)
+        )
+        return renamed(scheme, f"{make.__name__}:{changed}" if changed else instance)
 
-        @in_default_mode
-        @functools.wraps(make)
-        def named(*args: _Settings.args, **given: _Settings.kwargs) -> Scheme:
-            scheme = make(*args, **given)
-            changed = ",".join(
-                f"{key}={_written(given[key])}"
-                for key, default in defaults.items()
-                if _written(given.get(key, default)) != _written(default)
-            )
-            return renamed(scheme, f"{make.__name__}:{changed}" if changed else instance)
+    FAMILIES[make.__name__] = named
+    return named
 
-        FAMILIES[make.__name__], _FAMILY_OF[instance] = named, make.__name__
-        return named
 
-    return register
+def _checked(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
+    """Makes the integers Python's own, and refuses before any work what is wrong at every size."""
+    settings = dict(given)
+    for key, value in given.items():
+        if isinstance(defaults.get(key), float):
+            _native.cos_sin(value)
+        elif isinstance(defaults.get(key), int) and not isinstance(value, bool):
+            settings[key] = integer(key, value)
+    Scheme([[[1]]] * 2, [1], 1, **{key: settings.get(key, defaults[key]) for key in _CUT})
+    return settings
 
 
 def _written(value: object) -> str:

@@ -1,7 +1,7 @@
 """From what users give to doubles, whatever the format and the thread's rounding mode."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from numbers import Number
 from typing import Any, NamedTuple, ParamSpec, TypeVar
 
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from .. import _native
 from .._callbacks import is_masked
+from ._foreign import is_sparse, unwrapped
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -17,8 +18,8 @@ _Result = TypeVar("_Result")
 Indices = NDArray[np.int64]
 Values = NDArray[np.complex128]
 
-# The entries of a dense matrix that are searched for nonzeros at a time.
-_BLOCK = 1 << 20
+# The entries that NumPy is given at a time, as it holds off Ctrl-C and makes many copies.
+BLOCK = 1 << 20
 
 
 class Entries(NamedTuple):
@@ -40,55 +41,78 @@ def in_default_mode(function: Callable[_Arguments, _Result]) -> Callable[_Argume
     return guarded
 
 
-def count(name: str, value: Any, least: int = 1) -> int:
-    if isinstance(value, bool) or not hasattr(value, "__index__"):
-        raise TypeError(f"{name} must be an int, not {type(value).__name__}")
-    if value < least:
-        raise ValueError(f"{name} must be at least {least}, not {value}")
-    return int(value)
-
-
-def integers(name: str, given: Any) -> Indices:
-    array = _as_array(name, given)
-    if array.ndim != 1 or (array.dtype.kind not in "iu" and array.size):
-        raise TypeError(f"{name} must be a list of ints, not {_describe(given, array)}")
-    return array.astype(np.int64)
-
-
 def vector(name: str, given: Any) -> Values:
+    return as_complex(name, as_vector(name, given))
+
+
+def as_vector(name: str, given: Any) -> NDArray[Any]:
     """It may be written as one row or one column."""
-    array: Any = given if _is_sparse(given) else _as_array(name, given)
+    given = unwrapped(name, given)
+    array: Any = given if is_sparse(given) else as_array(name, given)
     length = max(array.shape, default=0)
     if array.shape not in [(length,), (length, 1), (1, length)]:
-        raise ValueError(f"{name} must be a vector, not {_describe(given, array)}")
+        raise ValueError(f"{name} must be a vector, not {describe(given, array)}")
     _native.check_limits(amplitudes=length or 1)
-    return _as_complex(name, (array.toarray() if _is_sparse(array) else array).ravel())
+    return np.ravel(array.toarray() if is_sparse(array) else array)
 
 
 def entries(name: str, given: Any) -> Entries:
-    matrix: Any = given if _is_sparse(given) else _as_array(name, given)
-    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise ValueError(f"{name} must be a square matrix, not {_describe(given, matrix)}")
-    size = matrix.shape[0]
+    given = unwrapped(name, given)
+    # A list is converted a block at a time, to stop at the limit.
+    matrix: Any = list(given) if _is_square_list(given) else given
+    if matrix is given and not is_sparse(given):
+        matrix = as_array(name, given)
+    shape = (len(matrix),) * 2 if isinstance(matrix, list) else matrix.shape
+    if len(shape) != 2 or shape[0] != shape[1]:
+        raise ValueError(f"{name} must be a square matrix, not {describe(given, matrix)}")
+    size = shape[0]
     _native.check_limits(amplitudes=size)
-    if _is_sparse(matrix):
+    if is_sparse(matrix):
         stored = matrix.tocoo()
         _native.check_limits(nonzeros=int(np.count_nonzero(stored.data)))
         kept = stored.data != 0
         rows, columns = (index[kept].astype(np.int64) for index in (stored.row, stored.col))
-        return Entries(size, rows, columns, _as_complex(name, stored.data[kept]))
-    found, total, stride = [], 0, max(1, _BLOCK // size)
+        return Entries(size, rows, columns, as_complex(name, stored.data[kept]))
+    found, total, stride = [], 0, max(1, BLOCK // size)
     for first in range(0, size, stride):
-        block = _as_complex(name, matrix[first : first + stride])
+        block = as_complex(name, _as_array(name, matrix[first : first + stride]))
+        if block.ndim != 2:
+            raise ValueError(f"{name} must be a square matrix, but its entries are lists")
         rows, columns = np.nonzero(block)
         _native.check_limits(nonzeros=(total := total + len(rows)))
         found.append((rows + first, columns, block[rows, columns]))
-    return Entries(size, *(np.concatenate(part) for part in zip(*found, strict=True)))
+    return joined(size, found)
 
 
-def _is_sparse(given: object) -> bool:
-    """SciPy's classes, without importing them."""
-    return hasattr(given, "tocoo") and hasattr(given, "shape")
+def joined(size: int, blocks: Iterable[tuple[Any, ...]]) -> Entries:
+    """From the rows, columns and values of each block."""
+    return Entries(size, *(np.concatenate(part) for part in zip(*blocks, strict=True)))
+
+
+def _is_square_list(given: Any) -> bool:
+    size = _length(given) if isinstance(given, Sequence) else None
+    return bool(size) and all(_length(row) == size for row in given)
+
+
+def _length(given: Any) -> int | None:
+    if isinstance(given, range):  # len() overflows.
+        return (given[-1] - given[0]) // given.step + 1 if given else 0
+    has_items = isinstance(given, Sequence) or (isinstance(given, np.ndarray) and given.ndim)
+    return len(given) if has_items and not isinstance(given, str | bytes) else None
+
+
+def check_length(given: Any) -> None:
+    _native.check_limits(amplitudes=_length(given) or 1)
+
+
+def as_array(name: str, given: Any) -> NDArray[Any]:
+    """A list or range that is too long for any scheme is refused before NumPy spells it out."""
+    if not isinstance(given, np.ndarray) and (rows := _length(given)):
+        check_length(given)
+        check_length(given[0])
+        if rows * (columns := _length(given[0]) or 1) > _native.MAX_AMPLITUDES:
+            raise ValueError(f"{name} has the wrong shape: {rows} rows, and {columns} in the first")
+    return _as_array(name, given)
 
 
 def _as_array(name: str, given: Any) -> NDArray[Any]:
@@ -100,7 +124,7 @@ def _as_array(name: str, given: Any) -> NDArray[Any]:
         raise ValueError(f"{name} has rows of different lengths") from None
 
 
-def _as_complex(name: str, array: NDArray[Any]) -> Values:
+def as_complex(name: str, array: NDArray[Any]) -> Values:
     if array.dtype.kind not in "biufc":
         for item in array.flat:
             # SymPy's numbers have only __complex__. NumPy would read None as NaN, and parse text.
@@ -114,7 +138,7 @@ def _as_complex(name: str, array: NDArray[Any]) -> Values:
         raise ValueError(f"{name} holds a number too large for a double") from None
 
 
-def _describe(given: object, array: Any) -> str:
+def describe(given: object, array: Any) -> str:
     if not array.shape:
         return type(given).__name__
     return f"an array of {array.dtype} with the shape {array.shape}"

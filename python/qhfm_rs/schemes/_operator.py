@@ -12,10 +12,13 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from .. import _native
-from ._numbers import Entries, Indices, Values, entries, in_default_mode
+from ._foreign import is_asked_by_scipys_product
+from ._numbers import BLOCK, Entries, Indices, Values, entries, in_default_mode, joined
 
-# An Operator, a NumPy array, nested lists or a SciPy sparse matrix.
+# An Operator, a NumPy array, nested lists, a SciPy sparse matrix or a QuTiP operator.
 Matrix = Any
+# A size and the packed entries: the form that the kernel takes and that pickles hold.
+Table = tuple[int, bytes]
 
 # The products of entries that one product of matrices may take.
 _MAX_TERMS = 1 << 24
@@ -54,6 +57,8 @@ class Operator:
         return rows.copy(), columns.copy(), values.copy()
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        if is_asked_by_scipys_product():
+            return np.empty((), object)
         return np.asarray(self.toarray(), dtype)
 
     def __matmul__(self, other: Matrix) -> Operator:
@@ -76,8 +81,7 @@ class Operator:
 _RECORD = np.dtype([("row", "<u4"), ("column", "<u4"), ("value", "<c16")])
 
 
-def packed(matrix: Entries) -> tuple[int, bytes]:
-    """The form that the kernel takes and that pickles hold."""
+def packed(matrix: Entries) -> Table:
     table = np.empty(len(matrix.rows), _RECORD)
     table["row"], table["column"], table["value"] = matrix[1:]
     return matrix.size, table.tobytes()
@@ -87,6 +91,11 @@ def unpacked(size: int, data: bytes) -> Entries:
     table = np.frombuffer(data, _RECORD)
     rows, columns = (table[name].astype(np.int64) for name in ("row", "column"))
     return Entries(size, rows, columns, table["value"].astype(np.complex128))
+
+
+@in_default_mode
+def from_table(table: Table) -> Operator:
+    return from_entries(unpacked(*table))
 
 
 def entries_of(name: str, matrix: Matrix) -> Entries:
@@ -124,10 +133,18 @@ def _product(left: Matrix, right: Matrix) -> Operator:
     counts = np.diff(row_starts)[a.columns]
     if counts.sum() > _MAX_TERMS:
         raise ValueError(f"a product takes at most {_MAX_TERMS} terms, not {counts.sum()}")
-    in_a = np.repeat(np.arange(len(counts)), counts)
-    in_b = np.arange(len(in_a)) + (row_starts[a.columns] - counts.cumsum() + counts)[in_a]
-    values = times(a.values[in_a], b.values[in_b])
-    return from_entries(Entries(a.size, a.rows[in_a], b.columns[in_b], values))
+    befores = counts.cumsum() - counts
+    # Each block has whole rows of `a`.
+    firsts = np.searchsorted(a.rows, a.rows[np.diff(befores // BLOCK, prepend=0) > 0])
+    blocks = []
+    for block in np.split(np.arange(len(counts)), firsts):
+        in_a = np.repeat(block, counts[block])
+        in_b = (
+            np.arange(len(in_a)) + befores[in_a[:1]] - befores[in_a] + row_starts[a.columns[in_a]]
+        )
+        values = times(a.values[in_a], b.values[in_b])
+        blocks.append(_merged(Entries(a.size, a.rows[in_a], b.columns[in_b], values))[1:])
+    return from_entries(joined(a.size, blocks))
 
 
 def times(a: Values, b: Values) -> Values:
@@ -140,6 +157,8 @@ def times(a: Values, b: Values) -> Values:
 def _merged(matrix: Entries) -> Entries:
     """By row and then by column, with each place once and no zeros."""
     places = matrix.rows * matrix.size + matrix.columns
+    if (places[1:] > places[:-1]).all() and matrix.values.all():
+        return matrix
     order = np.argsort(places, kind="stable")
     places, firsts, counts = np.unique(places[order], return_index=True, return_counts=True)
     values = matrix.values[order]

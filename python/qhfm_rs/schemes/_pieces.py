@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _native
-from ._numbers import Entries, count, in_default_mode, integers, vector
+from .._native import cos_sin
+from ._integers import count, integers, listed
+from ._numbers import Entries, in_default_mode, vector
 from ._operator import Operator, from_entries
-
-cos_sin = _native.cos_sin
 
 
 @in_default_mode
@@ -62,7 +62,7 @@ def identity(size: int) -> Operator:
 @in_default_mode
 def permutation(targets: Iterable[int]) -> Operator:
     """The matrix that takes amplitude i to targets[i]."""
-    rows = integers("targets", targets if hasattr(targets, "__len__") else list(targets))
+    rows = integers("targets", listed(targets))
     _native.check_limits(amplitudes=len(rows))
     columns = np.arange(len(rows), dtype=np.int64)
     if len(missing := np.setdiff1d(columns, rows)):
@@ -72,10 +72,12 @@ def permutation(targets: Iterable[int]) -> Operator:
 
 def shift(nodes: int, moves: Sequence[int]) -> Operator:
     """On a ring, takes each node's amplitude j on by moves[j] nodes: [1, -1] is the usual shift."""
-    nodes, distances = count("nodes", nodes), integers("moves", moves)
+    nodes = count("nodes", nodes)
+    _native.check_limits(amplitudes=nodes)
+    distances = integers("moves", moves, modulo=nodes)
     width = len(distances)
     _native.check_limits(amplitudes=nodes * width)
-    arrivals = np.add.outer(np.arange(nodes), distances % nodes) % nodes
+    arrivals = np.add.outer(np.arange(nodes), distances) % nodes
     return permutation((arrivals * width + np.arange(width)).ravel())
 
 
@@ -84,7 +86,7 @@ def state(nodes: int, amplitudes: ArrayLike, node: int = 0) -> NDArray[np.comple
     """The start of a walker that is at one node, with these amplitudes there."""
     nodes, given = count("nodes", nodes), vector("amplitudes", amplitudes)
     _native.check_limits(amplitudes=nodes * len(given))
-    if count("node", node, 0) >= nodes:
+    if (node := count("node", node, 0)) >= nodes:
         raise ValueError(f"node must be below {nodes}, not {node}")
     start = np.zeros((nodes, len(given)), np.complex128)
     start[node] = given

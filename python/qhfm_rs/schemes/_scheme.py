@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -10,15 +9,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _native
-from ._numbers import in_default_mode, integers, vector
-from ._operator import Matrix, Operator, entries_of, from_entries, packed, unpacked
+from ._integers import integers
+from ._numbers import in_default_mode, vector
+from ._operator import Matrix, Operator, Table, from_table
+from ._steps import tables_of
 
 if TYPE_CHECKING:
     from .._native import _Data
 
 Rounding = Literal["floor", "nearest"]
 
-_MAX_STEPS = 256
 _PICKLE_VERSION = 1
 
 
@@ -26,9 +26,10 @@ class Scheme:
     """A hash from any controlled quantum walk: the message picks one unitary matrix at each step.
 
     steps: 2, 4, 8, ... or 256 square matrices, real or complex: arrays, nested lists, SciPy's
-        sparse matrices or Operators. With 2**k of them, k bits pick one, the first bit the most
-        significant. Zeros fill a last short group, so a message collides with itself plus those.
-    start: the state vector.
+        sparse matrices, QuTiP's operators or Operators. With 2**k of them, k bits pick one, the
+        first bit the most significant. Zeros fill a last short group, so a message collides with
+        itself plus those.
+    start: the state vector, which may be a QuTiP ket.
     nodes: a count, if the amplitudes lie node by node as in S @ numpy.kron(I, C). Otherwise each
         amplitude's node, from 0.
     bits_per_node, digits, rounding: how the digest is cut from the probabilities, as in Params.
@@ -51,25 +52,23 @@ class Scheme:
     ) -> None:
         if not isinstance(name, str | None):
             raise TypeError(f"name must be a str or None, not {type(name).__name__}")
-        if not isinstance(steps, Iterable):
-            raise TypeError(f"steps must be a list of matrices, not {type(steps).__name__}")
-        matrices = list(itertools.islice(steps, _MAX_STEPS + 1))
-        if len(matrices) > _MAX_STEPS:
-            raise ValueError(f"steps must hold 2, 4, 8, ... or {_MAX_STEPS} matrices, not more")
-        tables, nonzeros = [], 0
-        for index, matrix in enumerate(matrices):
-            entries = entries_of(f"steps[{index}]", matrix)
-            _native.check_limits(nonzeros=(nonzeros := nonzeros + len(entries.rows)))
-            tables.append(packed(entries))
+        tables = tables_of(steps, "2, 4, 8, ... or 256")
         amplitudes = vector("start", start).astype("<c16").tobytes()
         self._build(tables, amplitudes, _packed_nodes(nodes), bits_per_node, digits, rounding, name)
 
-    def _build(self, steps: list[tuple[int, bytes]], start: bytes, nodes: Any, *rest: Any) -> None:
+    def _build(self, steps: list[Table], start: bytes, nodes: Any, *rest: Any) -> None:
         self._kernel = _native.Kernel(steps, start, nodes, *rest)
         self._name, self._nodes, self._bits_per_node, self._digits, self._rounding = (
             self._kernel.settings()
         )
         self._walk = steps, start, nodes if isinstance(nodes, bytes) else self._nodes
+
+    def new(self, data: _Data = b"", *, usedforsecurity: bool = True) -> _native.SchemeHasher:
+        """An object like hashlib's, for a message that comes in pieces.
+
+        usedforsecurity is ignored: a scheme is not for security.
+        """
+        return self._kernel.hasher(data, self._name)
 
     def digest(self, data: _Data | None = None, *, bits: str | None = None) -> bytes:
         """The digest of a bytes-like object, or of a string of "0" and "1"."""
@@ -101,10 +100,9 @@ class Scheme:
         return self._name
 
     @property
-    @in_default_mode
     def steps(self) -> tuple[Operator, ...]:
         """The matrices, with the exact doubles that it hashes with."""
-        return tuple(from_entries(unpacked(*table)) for table in self._walk[0])
+        return tuple(map(from_table, self._walk[0]))
 
     @property
     def start(self) -> NDArray[np.complex128]:
@@ -166,11 +164,6 @@ def renamed(scheme: Scheme, name: str) -> Scheme:
     twin = Scheme.__new__(Scheme)
     vars(twin).update(vars(scheme), _name=name)
     return twin
-
-
-def begun(scheme: Scheme) -> _native.Midway:
-    """For a message that comes in pieces."""
-    return scheme._kernel.begin()
 
 
 def count_steps(scheme: Scheme) -> int:

@@ -17,6 +17,7 @@ impl Avx2 {
 unsafe impl Simd for Avx2 {
     const NAME: &str = "avx2";
     const LANES: usize = 4;
+    const REGISTERS: usize = 16;
     // Two buffers of this size leave room in a cache of 32 KiB.
     const SHUTTLE_COLUMNS: usize = 56;
     type Vector = __m256d;

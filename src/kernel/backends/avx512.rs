@@ -27,6 +27,7 @@ impl Avx512 {
 unsafe impl Simd for Avx512 {
     const NAME: &str = "avx512";
     const LANES: usize = 8;
+    const REGISTERS: usize = 32;
     // It has not been timed at this width, and small rings stay in registers.
     const SHUTTLE_COLUMNS: usize = 0;
     type Vector = __m512d;

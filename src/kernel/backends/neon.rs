@@ -17,6 +17,7 @@ impl Neon {
 unsafe impl Simd for Neon {
     const NAME: &str = "neon";
     const LANES: usize = 2;
+    const REGISTERS: usize = 32;
     // With 32 registers a sweep spills nothing, and takes fewer instructions.
     const SHUTTLE_COLUMNS: usize = 0;
     type Vector = float64x2_t;

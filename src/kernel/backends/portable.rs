@@ -13,6 +13,7 @@ pub(in crate::kernel) struct Pair(f64, f64);
 unsafe impl Simd for Portable {
     const NAME: &str = "portable";
     const LANES: usize = 2;
+    const REGISTERS: usize = 16;
     // Beyond this, sweeps are faster on SSE2, whose operations need so many copies.
     const SHUTTLE_COLUMNS: usize = 13;
     type Vector = Pair;

@@ -10,7 +10,8 @@
 pub(in crate::kernel) unsafe trait Simd: Copy {
     const NAME: &str;
     const LANES: usize;
-    /// The largest ring that `shuttle` takes, in place of `sweep`.
+    const REGISTERS: usize;
+    /// The largest ring that QHFM's `shuttle` takes, in place of `sweep`.
     const SHUTTLE_COLUMNS: usize;
     type Vector: Copy;
     /// Tells `wrap` which lanes are long.

@@ -1,3 +1,21 @@
-//! Kernels for any matrices.
+//! Steps by any matrices, on vectors. It knows no walk.
+//!
+//! A *tile* is one vector of the state, and `layouts` decides which amplitudes share one. Each
+//! matrix then goes to the kernel that suits it, `sparse` or `dense`. No lane ever meets another in
+//! a sum, so every kernel, layout and width gives the same bits.
 
-pub(crate) mod sparse;
+mod dense;
+mod doubles;
+mod layouts;
+mod plan;
+mod rows;
+mod sparse;
+
+pub(crate) use plan::{Plan, State};
+pub use rows::Complex;
+pub(crate) use rows::{Entry, Rows};
+
+use crate::error::Error;
+
+/// Long work calls it every few milliseconds, and gives up with its error.
+pub(crate) type Poll<'a> = &'a mut dyn FnMut() -> Result<(), Error>;

@@ -7,7 +7,6 @@ from typing import Protocol
 from ... import Hasher, Params
 from ..._bits import BitString
 from ...schemes import Scheme
-from ...schemes._scheme import begun
 from .._hashes.subjects import Subject, Updatable
 
 
@@ -20,7 +19,7 @@ class Stream(Protocol):
 
 def begin(subject: Subject) -> Stream:
     if isinstance(subject.walk, Scheme):
-        return begun(subject.walk)
+        return _Updating(subject.walk.new())
     if isinstance(subject.walk, Params):
         return _Updating(Hasher(b"", subject.walk))
     if subject.empty:

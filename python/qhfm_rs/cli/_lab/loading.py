@@ -11,19 +11,17 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from ... import schemes
 from ...analysis import Hash
 from ...analysis._hashes import blame
 from ...schemes import Scheme
 from ...schemes._scheme import is_unnamed, renamed
 from .._console import Failure
-from .._options import INSTANCE_NAMES
+from .._options import INSTANCE_NAMES, SCHEMES
 from . import files, folders
 
 HASH_NAMES = (
-    f"{INSTANCE_NAMES}; one of this project's schemes, {', '.join(schemes.INSTANCES)}; a hashlib "
-    "name such as sha256; or your own Scheme, function or analysis.Hash, as file.py:attribute or "
-    "module:attribute"
+    f"{INSTANCE_NAMES}; {SCHEMES}; a hashlib name such as sha256; or your own Scheme, function or "
+    "analysis.Hash, as file.py:attribute or module:attribute"
 )
 
 

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 
-from ... import _text
+from ... import Params, _text
 from ..._streams import STDIN
 from ..._variant import VARIANT
 from .. import _names
@@ -68,7 +68,8 @@ class Check:
                 entry.name = whole
         if entry.name == b"-" and self._list_name == STDIN:
             return None
-        return None if self._options.authors and entry.candidates[0] == VARIANT else entry
+        is_the_papers = isinstance(entry.candidates[0], Params) and entry.candidates[0] != VARIANT
+        return entry if is_the_papers or not self._options.authors else None
 
     def _judge(self, number: int, entry: Entry | None, outcome: Outcome) -> str:
         if entry is None:

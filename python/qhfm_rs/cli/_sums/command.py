@@ -14,6 +14,7 @@ from ..._streams import STDIN
 from .. import _options
 from .._console import describe, emit, output_status, warn
 from .._parser import Parser
+from . import algorithms
 from .files import FileHasher
 from .finding import Found, expand_wildcards, files_under
 from .lines import format_line
@@ -42,11 +43,11 @@ def run(arguments: list[str]) -> int:
 
 
 def _print_sums(files: FileHasher, found: Iterable[Found], options: argparse.Namespace) -> int:
-    params = options.algorithm or Params()
-    tag = params if options.tag else None
+    chosen = options.algorithm or Params()
+    tag = chosen.name if options.tag else None
     line = partial(format_line, tag=tag, binary=options.modes[-1:] == ["binary"], zero=options.zero)
     status = 0
-    for name, outcome in files.in_order((name, error or (name, [params])) for name, error in found):
+    for name, outcome in files.in_order((name, error or (name, [chosen])) for name, error in found):
         if isinstance(outcome, OSError):
             files.progress.hidden(partial(warn, describe(outcome, name)))
             status = 1
@@ -84,6 +85,8 @@ def _find_conflict(options: argparse.Namespace) -> str | None:
         return "--tag does not support --text mode"
     if options.tag and options.authors:
         return "--tag does not support --authors: no tag stands for their way to read text"
+    if options.authors and not isinstance(options.algorithm, Params | None):
+        return f"--authors does not support {options.algorithm.name}: their program is only QHFM"
     if options.check:
         if options.zero:
             return "the --zero option is not supported when verifying checksums"
@@ -116,9 +119,9 @@ def _parser(names: str) -> argparse.ArgumentParser:
     add(
         "-a",
         "--algorithm",
-        type=_options.instance,
+        type=algorithms.option,
         metavar="NAME",
-        help=f"{_options.INSTANCE_NAMES} (default: qhfm-264)",
+        help=f"{_options.INSTANCE_NAMES}; or {_options.SCHEMES} (default: qhfm-264)",
     )
     add("-c", "--check", action="store_true", help="read checksums from the FILEs and verify them")
     add("-r", "--recursive", action="store_true", help="hash the files under each folder")

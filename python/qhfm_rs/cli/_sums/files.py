@@ -11,6 +11,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from ... import Hasher, Params, _native
 from ..._progress import Progress
 from ..._streams import STDIN, Reader
+from .algorithms import new_hasher
 from .opening import Descriptors, open_input, status_of
 from .workers import Outcome, Task, Workers
 
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from typing import TypeVar
 
     from ...authors import Program
+    from .algorithms import Algorithm
 
     _Item = TypeVar("_Item")
 
@@ -30,7 +32,7 @@ _MAX_THREADS = 256
 _QUICK_WORK = 1 << 14
 
 # A file's name and the instances to hash it with, or an outcome that is known already.
-Job = tuple[str, Sequence[Params]] | Outcome
+Job = tuple[str, Sequence["Algorithm"]] | Outcome
 
 
 class FileHasher:
@@ -69,17 +71,18 @@ class FileHasher:
             workers.take(task)
         return task
 
-    def _outcome(self, name: str, instances: Sequence[Params]) -> Outcome:
+    def _outcome(self, name: str, instances: Sequence[Algorithm]) -> Outcome:
         try:
             return self.descriptors.spend(lambda: self._hash(name, instances))
         except OSError as error:
             return error
 
-    def _hash(self, name: str, instances: Sequence[Params]) -> list[bytes]:
+    def _hash(self, name: str, instances: Sequence[Algorithm]) -> list[bytes]:
         with open_input(name) as reader:
             if self._program:
-                return _hash_as_authors(self._pieces(reader), instances, self._program)
-            hashers = [Hasher(params=params) for params in instances]
+                sets = [each for each in instances if isinstance(each, Params)]
+                return _hash_as_authors(self._pieces(reader), sets, self._program)
+            hashers = [new_hasher(each) for each in instances]
             for piece in self._pieces(reader):
                 for hasher in hashers:
                     hasher.update(piece)

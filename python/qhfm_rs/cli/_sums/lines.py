@@ -1,8 +1,15 @@
 """Writes and reads the lines of a checksum file, in GNU coreutils' formats."""
 
+from __future__ import annotations
+
 import re
 
-from ... import INSTANCES, Params
+from ... import INSTANCES
+from . import algorithms
+
+TYPE_CHECKING = False  # Importing typing would slow the start of `qhfm sum`.
+if TYPE_CHECKING:
+    from .algorithms import Algorithm
 
 _UNESCAPES = {b"\\\\": b"\\", b"\\n": b"\n", b"\\r": b"\r"}
 # Compiled on first use, as only --check needs them.
@@ -12,7 +19,7 @@ _UNTAGGED = rb"(?P<hex>[0-9a-fA-F]+)[ \t](?P<mode>[ *]?)(?P<name>.+)"
 
 class Entry:
     def __init__(
-        self, name: bytes, mode: bytes | None, digest: bytes, candidates: list[Params]
+        self, name: bytes, mode: bytes | None, digest: bytes, candidates: list[Algorithm]
     ) -> None:
         # The line's bytes are the file's name, whatever the locale.
         self.name = name
@@ -23,15 +30,13 @@ class Entry:
         self.candidates = candidates
 
 
-def format_line(
-    name: bytes, digest: bytes, *, tag: Params | None, binary: bool, zero: bool
-) -> bytes:
+def format_line(name: bytes, digest: bytes, *, tag: str | None, binary: bool, zero: bool) -> bytes:
     prefix, shown = (b"", name) if zero else escape(name)
     hexdigest = digest.hex().encode()
     if tag is None:
         line = hexdigest + (b" *" if binary else b"  ") + shown
     else:
-        line = b"%s (%s) = %s" % (tag.name.upper().encode(), shown, hexdigest)
+        line = b"%s (%s) = %s" % (tag.upper().encode(), shown, hexdigest)
     return prefix + line + (b"\0" if zero else b"\n")
 
 
@@ -43,7 +48,7 @@ def escape(name: bytes) -> tuple[bytes, bytes]:
     return (b"" if shown == name else b"\\"), shown
 
 
-def parse_line(text: str, chosen: Params | None) -> Entry | None:
+def parse_line(text: str, chosen: Algorithm | None) -> Entry | None:
     """None if the line is improperly formatted. `chosen` is the instance of untagged lines."""
     line = text.encode("utf-8", "surrogateescape").lstrip(b" \t")
     body = line.removeprefix(b"\\")
@@ -54,18 +59,18 @@ def parse_line(text: str, chosen: Params | None) -> Entry | None:
     else:
         return None
     name = match["name"] if body == line else _unescape(match["name"])
-    candidates = [params for params in candidates if 2 * params.digest_size == len(match["hex"])]
+    candidates = [each for each in candidates if 2 * each.digest_size == len(match["hex"])]
     if name is None or b"\0" in name or not candidates:
         return None
     digest = bytes.fromhex(match["hex"].decode())
     bits = int.from_bytes(digest).bit_length()
-    possible = [params for params in candidates if params.digest_bits >= bits]
+    possible = [each for each in candidates if each.digest_bits >= bits]
     return Entry(name, match.groupdict().get("mode"), digest, possible or candidates)
 
 
-def _instance(tag: bytes) -> Params | None:
+def _instance(tag: bytes) -> Algorithm | None:
     try:
-        return Params.from_name(tag.decode())
+        return algorithms.named(tag.decode())
     except ValueError:
         return None
 

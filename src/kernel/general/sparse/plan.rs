@@ -7,9 +7,12 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use super::Rows;
-use super::layouts::{EMPTY, Layout};
-use super::program::{MAX_LANES, MAX_TILES, Pass, Program, Shape};
+use super::program::{MAX_TILES, Pass, Program, Shape};
+use crate::error::Error;
+use crate::kernel::general::Poll;
+use crate::kernel::general::doubles::{Doubles, MAX_LANES};
+use crate::kernel::general::layouts::{EMPTY, Layout};
+use crate::kernel::general::rows::Rows;
 
 /// A shorter run is not worth a loop of its own.
 const MIN_RUN: usize = 3;
@@ -20,30 +23,52 @@ type Lanes = [u32; MAX_LANES];
 struct Tile {
     place: u32,
     sources: Vec<u32>,
-    /// By term and then by lane, as bits.
-    weights: Vec<u64>,
 }
 
-pub(super) fn plan(rows: &Rows, layout: &Layout) -> Program {
+/// How many each real row has.
+pub(in crate::kernel::general) fn terms(rows: &Rows) -> Vec<u32> {
+    let mut terms = vec![0; rows.real_size()];
+    for (index, terms) in terms.iter_mut().enumerate() {
+        rows.read_real_row(index, |_, _| *terms += 1);
+    }
+    terms
+}
+
+pub(in crate::kernel::general) fn plan(
+    rows: &Rows,
+    layout: &Layout,
+    poll: Poll,
+) -> Result<Program, Error> {
     let mut gathers = Gathers { layout, found: HashMap::new(), places: Vec::new() };
-    let places = (0..layout.len()).step_by(layout.lanes);
-    let mut tiles: Vec<Tile> = places.map(|place| tile(rows, place, &mut gathers)).collect();
+    let mut tiles = Vec::with_capacity(layout.len() / layout.lanes);
+    for place in (0..layout.len()).step_by(layout.lanes) {
+        poll()?;
+        tiles.push(tile(rows, place, &mut gathers));
+    }
+    let gathers = gathers.into_places();
     tiles.sort_by(|a, b| a.sources.cmp(&b.sources));
 
     // Tiles with the same sources make a bundle, which loads them once.
     let mut by_weights: BTreeMap<(Shape, Vec<u64>), Vec<Vec<u32>>> = BTreeMap::new();
     let alike = tiles.chunk_by(|a, b| a.sources == b.sources);
     for bundle in alike.flat_map(|tiles| tiles.chunks(MAX_TILES)) {
+        poll()?;
         let shape = Shape { tiles: bundle.len(), terms: bundle[0].sources.len() };
-        let key = (shape, weights_of(bundle, layout.lanes));
+        let key = (shape, weights_of(bundle, rows, layout));
         by_weights.entry(key).or_default().push(places_of(bundle));
     }
+    drop(tiles);
 
     // Single bundles come last, as they tend to wait for a gather.
-    let (mut table, mut records) = (Vec::new(), BTreeMap::<(bool, Shape), Vec<u32>>::new());
+    let mut table = Doubles::zeros(by_weights.keys().map(|(_, weights)| weights.len()).sum());
+    let (mut filled, mut records) = (0, BTreeMap::<(bool, Shape), Vec<u32>>::new());
     for ((shape, weights), mut bundles) in by_weights {
-        let at = table.len() as u32;
-        table.extend(weights.into_iter().map(f64::from_bits));
+        poll()?;
+        let at = filled as u32;
+        for bits in weights {
+            table.as_mut()[filled] = f64::from_bits(bits);
+            filled += 1;
+        }
         bundles.sort_by_key(|places| places[shape.terms]);
         let follows = |a: &Vec<u32>, b: &Vec<u32>| {
             a.iter().zip(b).all(|(a, b)| a + layout.lanes as u32 == *b)
@@ -64,31 +89,47 @@ pub(super) fn plan(rows: &Rows, layout: &Layout) -> Program {
         records,
     };
     let passes = records.into_iter().map(pass).collect();
-    Program::new(layout.lanes, layout.len(), gathers.places, &table, passes)
+    Ok(Program::new(layout.lanes, layout.len(), gathers, table, passes))
+}
+
+/// Gives `take` the term, the lane, the column and the weight of each nonzero in a tile's rows.
+fn read_tile(
+    rows: &Rows,
+    layout: &Layout,
+    place: usize,
+    mut take: impl FnMut(usize, usize, usize, f64),
+) {
+    let amplitudes = layout.amplitudes[place..][..layout.lanes].iter().enumerate();
+    for (lane, &amplitude) in amplitudes.filter(|&(_, &amplitude)| amplitude != EMPTY) {
+        let mut term = 0;
+        rows.read_real_row(amplitude as usize, |column, weight| {
+            take(term, lane, column, weight);
+            term += 1;
+        });
+    }
 }
 
 fn tile(rows: &Rows, place: usize, gathers: &mut Gathers) -> Tile {
-    let layout = gathers.layout;
-    let amplitudes = &layout.amplitudes[place..][..layout.lanes];
-    let row_of = |amplitude| if amplitude == EMPTY { &[] } else { rows.row(amplitude as usize) };
-    let terms = amplitudes.iter().map(|&amplitude| row_of(amplitude).len()).fold(1, usize::max);
-    let mut tile = Tile { place: place as u32, sources: Vec::new(), weights: Vec::new() };
-    for term in 0..terms {
-        let mut lanes = [EMPTY; MAX_LANES];
-        for (lane, &amplitude) in amplitudes.iter().enumerate() {
-            let found = row_of(amplitude).get(term);
-            lanes[lane] = found.map_or(EMPTY, |&(column, _)| layout.places[column as usize]);
-            tile.weights.push(found.map_or(0, |(_, weight)| weight.to_bits()));
-        }
-        tile.sources.push(gathers.place_of(lanes));
+    let (layout, mut terms) = (gathers.layout, vec![[EMPTY; MAX_LANES]]);
+    read_tile(rows, layout, place, |term, lane, column, _| {
+        terms.resize(terms.len().max(term + 1), [EMPTY; MAX_LANES]);
+        terms[term][lane] = layout.places[column];
+    });
+    Tile {
+        place: place as u32,
+        sources: terms.iter().map(|&lanes| gathers.place_of(lanes)).collect(),
     }
-    tile
 }
 
-/// By term, then by tile, then by lane: the order in which they are used.
-fn weights_of(bundle: &[Tile], lanes: usize) -> Vec<u64> {
-    let of_term = |term| bundle.iter().flat_map(move |tile| &tile.weights[term * lanes..][..lanes]);
-    (0..bundle[0].sources.len()).flat_map(of_term).copied().collect()
+/// As bits, by term, then by tile, then by lane: the order in which they are used.
+fn weights_of(bundle: &[Tile], rows: &Rows, layout: &Layout) -> Vec<u64> {
+    let mut weights = vec![0; bundle[0].sources.len() * bundle.len() * layout.lanes];
+    for (index, tile) in bundle.iter().enumerate() {
+        read_tile(rows, layout, tile.place as usize, |term, lane, _, weight| {
+            weights[(term * bundle.len() + index) * layout.lanes + lane] = weight.to_bits();
+        });
+    }
+    weights
 }
 
 fn places_of(bundle: &[Tile]) -> Vec<u32> {
@@ -103,6 +144,10 @@ struct Gathers<'a> {
 }
 
 impl Gathers<'_> {
+    fn into_places(self) -> Vec<u32> {
+        self.places
+    }
+
     /// Where a vector of these sources can be loaded from.
     fn place_of(&mut self, lanes: Lanes) -> u32 {
         let width = self.layout.lanes;

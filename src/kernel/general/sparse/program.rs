@@ -1,8 +1,8 @@
 //! The loops of one step. Their indices are checked once, when the program is made.
 
 use crate::kernel::backends::Simd;
+use crate::kernel::general::doubles::{Doubles, MAX_LANES, load, store};
 
-pub(super) const MAX_LANES: usize = 8;
 /// The sums that a bundle keeps going at once.
 pub(super) const MAX_TILES: usize = 4;
 /// Up to here, the loop over the terms is written out.
@@ -44,7 +44,7 @@ impl Pass {
     }
 }
 
-pub(super) struct Program {
+pub(in crate::kernel::general) struct Program {
     lanes: usize,
     state_len: usize,
     /// The places whose values are copied, in this order, to behind the state.
@@ -59,7 +59,7 @@ impl Program {
         lanes: usize,
         state_len: usize,
         gathers: Vec<u32>,
-        weights: &[f64],
+        weights: Doubles,
         passes: Vec<Pass>,
     ) -> Self {
         let fits = |place: u32, len: usize, room: usize| place as usize + len <= room;
@@ -74,21 +74,19 @@ impl Program {
                 assert!(targets.iter().all(|&at| fits(at, len * lanes, state_len)));
                 assert!(
                     len > usize::from(pass.has_runs)
-                        && fits(at, tiles * terms * lanes, weights.len())
+                        && fits(at, tiles * terms * lanes, weights.as_ref().len())
                 );
             }
         }
-        let mut aligned = Doubles::zeros(weights.len());
-        aligned.as_mut()[..weights.len()].copy_from_slice(weights);
-        Self { lanes, state_len, gathers, weights: aligned, passes }
+        Self { lanes, state_len, gathers, weights, passes }
     }
 
-    pub(super) fn buffer_len(&self) -> usize {
+    pub(in crate::kernel::general) fn buffer_len(&self) -> usize {
         self.state_len + self.gathers.len()
     }
 
     /// The loads and stores of a step, roughly.
-    pub(super) fn cost(&self) -> usize {
+    pub(in crate::kernel::general) fn cost(&self) -> usize {
         const OF_A_PASS: usize = 16;
         let of_pass = |pass: &Pass| {
             let Shape { tiles, terms } = pass.shape;
@@ -104,7 +102,12 @@ impl Program {
 
     /// Writes the next state into `next`. `now` keeps its state, and takes the gathers.
     #[inline(always)]
-    pub(super) fn run<S: Simd>(&self, simd: S, now: &mut Doubles, next: &mut Doubles) {
+    pub(in crate::kernel::general) fn run<S: Simd>(
+        &self,
+        simd: S,
+        now: &mut Doubles,
+        next: &mut Doubles,
+    ) {
         let (now, next) = (now.as_mut(), next.as_mut());
         assert!(S::LANES == self.lanes && now.len().min(next.len()) >= self.buffer_len());
         let (now, next) = (now.as_mut_ptr(), next.as_mut_ptr());
@@ -264,46 +267,4 @@ fn sums<S: Simd, const TILES: usize>(
         }
     }
     sums
-}
-
-#[inline(always)]
-unsafe fn load<S: Simd>(from: *const f64) -> S::Vector {
-    // SAFETY: a vector is `LANES` doubles, and the caller has that many.
-    unsafe { from.cast::<S::Vector>().read_unaligned() }
-}
-
-#[inline(always)]
-unsafe fn store<S: Simd>(to: *mut f64, vector: S::Vector) {
-    // SAFETY: a vector is `LANES` doubles, and the caller has room for that many.
-    unsafe { to.cast::<S::Vector>().write_unaligned(vector) }
-}
-
-/// Doubles that start on a cache line.
-#[derive(Clone)]
-pub(super) struct Doubles(Vec<Line>);
-
-#[derive(Clone, Copy)]
-#[repr(C, align(64))]
-struct Line([f64; MAX_LANES]);
-
-impl Doubles {
-    /// At least `len` of them.
-    pub(super) fn zeros(len: usize) -> Self {
-        Self(vec![Line([0.0; MAX_LANES]); len.div_ceil(MAX_LANES)])
-    }
-}
-
-impl AsRef<[f64]> for Doubles {
-    fn as_ref(&self) -> &[f64] {
-        // SAFETY: a line is `MAX_LANES` doubles, with no padding.
-        unsafe { std::slice::from_raw_parts(self.0.as_ptr().cast(), self.0.len() * MAX_LANES) }
-    }
-}
-
-impl AsMut<[f64]> for Doubles {
-    fn as_mut(&mut self) -> &mut [f64] {
-        let len = self.0.len() * MAX_LANES;
-        // SAFETY: a line is `MAX_LANES` doubles, with no padding.
-        unsafe { std::slice::from_raw_parts_mut(self.0.as_mut_ptr().cast(), len) }
-    }
 }

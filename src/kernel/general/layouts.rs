@@ -1,4 +1,6 @@
 //! Which amplitudes share a tile. No one way suits every graph, so the planner tries each.
+//!
+//! Here an amplitude is real: a complex one counts as two.
 
 /// Marks a place that holds no amplitude. Its value is always zero.
 pub(super) const EMPTY: u32 = u32::MAX;
@@ -14,8 +16,9 @@ pub(super) struct Layout {
 impl Layout {
     /// A *plane* holds one amplitude of each node: the first of each, or the second, and so on.
     /// Along a plane, nodes that share a coin and a move do the same work.
-    pub(super) fn candidates(nodes: &[u32], lanes: usize) -> impl Iterator<Item = Self> {
-        let planes = planes(nodes);
+    pub(super) fn candidates(nodes: &[u32], parts: usize, lanes: usize) -> Vec<Self> {
+        let count = parts * nodes.len();
+        let planes = planes(count, |amplitude| nodes[amplitude as usize / parts]);
         // Neighbours lie in neighbouring tiles, so a move along a ring takes whole tiles.
         let across_tiles = planes.iter().flat_map(|plane| {
             let tiles = plane.len().div_ceil(lanes);
@@ -26,11 +29,20 @@ impl Layout {
             (0..plane.len().next_multiple_of(lanes)).map(|at| at_or_empty(plane, at))
         });
         // For few nodes, whose planes would leave the tiles nearly empty.
-        let as_given = (0..nodes.len() as u32).collect();
-        let count = nodes.len();
+        let as_given = (0..count as u32).collect();
         [across_tiles.collect(), along_tiles.collect(), as_given]
             .into_iter()
-            .map(move |amplitudes| Self::new(amplitudes, count, lanes))
+            .map(|amplitudes| Self::new(amplitudes, count, lanes))
+            .collect()
+    }
+
+    /// The real parts in their order, and then the imaginary ones.
+    pub(super) fn by_parts(size: usize, parts: usize, lanes: usize) -> Self {
+        let plane = |part| {
+            let amplitude = move |at| if at < size { (parts * at + part) as u32 } else { EMPTY };
+            (0..size.next_multiple_of(lanes)).map(amplitude)
+        };
+        Self::new((0..parts).flat_map(plane).collect(), parts * size, lanes)
     }
 
     fn new(mut amplitudes: Vec<u32>, count: usize, lanes: usize) -> Self {
@@ -47,13 +59,20 @@ impl Layout {
     pub(super) fn len(&self) -> usize {
         self.amplitudes.len()
     }
+
+    /// The sum of a count for each amplitude, if every lane of a tile has the tile's largest.
+    pub(super) fn padded_sum(&self, counts: &[u32]) -> u64 {
+        let count = |&amplitude: &u32| counts.get(amplitude as usize).copied().unwrap_or(0);
+        let largest = |tile: &[u32]| u64::from(tile.iter().map(count).fold(1, u32::max));
+        self.lanes as u64 * self.amplitudes.chunks(self.lanes).map(largest).sum::<u64>()
+    }
 }
 
-fn planes(nodes: &[u32]) -> Vec<Vec<u32>> {
-    let mut by_node: Vec<u32> = (0..nodes.len() as u32).collect();
-    by_node.sort_by_key(|&amplitude| nodes[amplitude as usize]);
+fn planes(count: usize, node_of: impl Fn(u32) -> u32) -> Vec<Vec<u32>> {
+    let mut by_node: Vec<u32> = (0..count as u32).collect();
+    by_node.sort_by_key(|&amplitude| node_of(amplitude));
     let mut planes: Vec<Vec<u32>> = Vec::new();
-    for node in by_node.chunk_by(|&a, &b| nodes[a as usize] == nodes[b as usize]) {
+    for node in by_node.chunk_by(|&a, &b| node_of(a) == node_of(b)) {
         planes.resize_with(planes.len().max(node.len()), Vec::new);
         planes.iter_mut().zip(node).for_each(|(plane, &amplitude)| plane.push(amplitude));
     }
