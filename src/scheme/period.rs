@@ -1,23 +1,29 @@
 //! Guesses the nodes of a walk from its matrices. A wrong guess costs only speed.
 
-use crate::kernel::general::Rows;
+use crate::kernel::general::{Entry, Rows};
 
 const MAX_WIDTH: usize = 64;
 const SAMPLED_ROWS: usize = 256;
 
-/// Each amplitude's. Nodes that share a coin lie where the rows' weights repeat.
-pub(super) fn likely_nodes(matrices: &[Rows]) -> Vec<u32> {
+/// Each guess has each amplitude's node. From one node to the next, the rows of a walk repeat
+/// their weights, or how far off their columns are, or both.
+pub(super) fn likely_nodes(matrices: &[Rows]) -> Vec<Vec<u32>> {
     let size = matrices[0].size();
-    let repeats = |width: usize| {
-        let in_matrix = |rows: &Rows| {
-            let weights = |row: usize| rows.entries(row..row + 1).iter().map(|entry| entry.2);
-            let sample = 0..size.min(SAMPLED_ROWS);
-            sample.filter(|&row| weights(row).eq(weights((row + width) % size))).count()
-        };
-        matrices.iter().map(in_matrix).sum::<usize>()
+    let distance = |&(row, column, _): &Entry| (size as u32 + column - row) % size as u32;
+    let mut widths = vec![period(matrices, |entry| entry.2), period(matrices, distance)];
+    widths.dedup();
+    widths.iter().map(|width| (0..size).map(|index| (index / width) as u32).collect()).collect()
+}
+
+/// The least of those after which this property of the entries most often repeats.
+fn period<T: PartialEq>(matrices: &[Rows], property: impl Fn(&Entry) -> T) -> usize {
+    let size = matrices[0].size();
+    let repeats = |width: usize, rows: &Rows| {
+        let of_row = |row: usize| rows.entries(row..row + 1).iter().map(&property);
+        let sample = 0..size.min(SAMPLED_ROWS);
+        sample.filter(|&row| of_row(row).eq(of_row((row + width) % size))).count()
     };
     let widths = (1..=MAX_WIDTH.min(size / 2)).filter(|&width| size.is_multiple_of(width));
-    // The narrowest of the best.
-    let width = widths.rev().max_by_key(|&width| repeats(width)).unwrap_or(1);
-    (0..size).map(|index| (index / width) as u32).collect()
+    let score = |&width: &usize| matrices.iter().map(|rows| repeats(width, rows)).sum::<usize>();
+    widths.rev().max_by_key(score).unwrap_or(1)
 }

@@ -87,7 +87,7 @@ impl Steps {
                 checked.push(rows);
             }
             let plan = match outlook {
-                Some(Outlook { nodes, .. }) => Plan::new(backend, &checked, nodes, poll),
+                Some(Outlook { nodes, .. }) => Plan::new(backend, &checked, &[nodes], poll),
                 None => Plan::new(backend, &checked, &period::likely_nodes(&checked), poll),
             };
             Ok(Self(Arc::new(plan?)))

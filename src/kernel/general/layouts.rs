@@ -16,24 +16,30 @@ pub(super) struct Layout {
 impl Layout {
     /// A *plane* holds one amplitude of each node: the first of each, or the second, and so on.
     /// Along a plane, nodes that share a coin and a move do the same work.
-    pub(super) fn candidates(nodes: &[u32], parts: usize, lanes: usize) -> Vec<Self> {
-        let count = parts * nodes.len();
-        let planes = planes(count, |amplitude| nodes[amplitude as usize / parts]);
-        // Neighbours lie in neighbouring tiles, so a move along a ring takes whole tiles.
-        let across_tiles = planes.iter().flat_map(|plane| {
-            let tiles = plane.len().div_ceil(lanes);
-            (0..tiles * lanes).map(move |at| at_or_empty(plane, at % lanes * tiles + at / lanes))
-        });
-        // Neighbours lie side by side, so a move is a load at an offset.
-        let along_tiles = planes.iter().flat_map(|plane| {
-            (0..plane.len().next_multiple_of(lanes)).map(|at| at_or_empty(plane, at))
-        });
+    pub(super) fn candidates(
+        groupings: &[impl AsRef<[u32]>],
+        parts: usize,
+        lanes: usize,
+    ) -> Vec<Self> {
+        let (count, mut orders) = (parts * groupings[0].as_ref().len(), Vec::<Vec<u32>>::new());
+        for nodes in groupings {
+            let planes = planes(count, |amplitude| nodes.as_ref()[amplitude as usize / parts]);
+            // Neighbours lie in neighbouring tiles, so a move along a ring takes whole tiles.
+            let across_tiles = planes.iter().flat_map(|plane| {
+                let tiles = plane.len().div_ceil(lanes);
+                (0..tiles * lanes)
+                    .map(move |at| at_or_empty(plane, at % lanes * tiles + at / lanes))
+            });
+            // Neighbours lie side by side, so a move is a load at an offset.
+            let along_tiles = planes.iter().flat_map(|plane| {
+                (0..plane.len().next_multiple_of(lanes)).map(|at| at_or_empty(plane, at))
+            });
+            orders.extend([across_tiles.collect(), along_tiles.collect()]);
+        }
         // For few nodes, whose planes would leave the tiles nearly empty.
-        let as_given = (0..count as u32).collect();
-        [across_tiles.collect(), along_tiles.collect(), as_given]
-            .into_iter()
-            .map(|amplitudes| Self::new(amplitudes, count, lanes))
-            .collect()
+        orders.push((0..count as u32).collect());
+        orders.dedup();
+        orders.into_iter().map(|amplitudes| Self::new(amplitudes, count, lanes)).collect()
     }
 
     /// The real parts in their order, and then the imaginary ones.

@@ -44,19 +44,19 @@ pub(crate) struct State {
 }
 
 impl Plan {
-    /// `nodes` has each amplitude's node. It only guides the layout.
+    /// Each of `groupings` has a node for each amplitude. They only guide the layout.
     pub(crate) fn new(
         backend: Backend,
         matrices: &[Rows],
-        nodes: &[u32],
+        groupings: &[impl AsRef<[u32]>],
         poll: Poll,
     ) -> Result<Self, Error> {
         let (lanes, parts) = (backend.lanes(), matrices[0].parts);
         let is_dense: Vec<bool> = matrices.iter().map(|rows| Dense::suits(backend, rows)).collect();
         let layouts = if is_dense.contains(&true) {
-            vec![Layout::by_parts(nodes.len(), parts, lanes)]
+            vec![Layout::by_parts(matrices[0].size(), parts, lanes)]
         } else {
-            without_the_wasteful(Layout::candidates(nodes, parts, lanes), matrices, poll)?
+            without_the_wasteful(Layout::candidates(groupings, parts, lanes), matrices, poll)?
         };
         let mut best: Option<Self> = None;
         for layout in layouts {
@@ -133,28 +133,40 @@ impl Plan {
     }
 
     /// Multiplies the state by the matrix that each choice names, in turn.
-    pub(crate) fn take(&self, state: &mut State, choices: &[u8]) {
+    pub(crate) fn take(&self, state: &mut State, mut choices: &[u8]) {
         in_default_mode(|| {
-            with_simd!(self.backend, |simd| simd.enable(
-                #[inline(always)]
-                || {
-                    let (mut now, mut next) = (&mut state.now, &mut state.next);
-                    for &choice in choices {
-                        match &self.steps[usize::from(choice)] {
-                            Step::Sparse(program) => program.run(simd, now, next),
-                            Step::Dense(dense) => {
-                                let backwards = turn(&mut state.turns, choice);
-                                dense.run_one(self.passage(now, next), backwards);
-                            }
-                        }
-                        swap(&mut now, &mut next);
-                    }
+            while let Some(&choice) = choices.first() {
+                let taken = if let Step::Dense(dense) = &self.steps[usize::from(choice)] {
+                    let backwards = turn(&mut state.turns, choice);
+                    dense.run_one(self.passage(&state.now, &mut state.next), backwards);
+                    1
+                } else {
+                    self.take_while_sparse(state, choices)
+                };
+                if taken % 2 == 1 {
+                    swap(&mut state.now, &mut state.next);
                 }
-            ))
+                choices = &choices[taken..];
+            }
         });
-        if choices.len() % 2 == 1 {
-            swap(&mut state.now, &mut state.next);
-        }
+    }
+
+    /// Tells how many it took. After an odd number, the state is in `next`.
+    fn take_while_sparse(&self, state: &mut State, choices: &[u8]) -> usize {
+        with_simd!(self.backend, |simd| simd.enable(
+            #[inline(always)]
+            || {
+                let (mut now, mut next) = (&mut state.now, &mut state.next);
+                for (taken, &choice) in choices.iter().enumerate() {
+                    let Step::Sparse(program) = &self.steps[usize::from(choice)] else {
+                        return taken;
+                    };
+                    program.run(simd, now, next);
+                    swap(&mut now, &mut next);
+                }
+                choices.len()
+            }
+        ))
     }
 
     fn passage<'a>(&self, now: &'a Doubles, next: &'a mut Doubles) -> Passage<'a> {

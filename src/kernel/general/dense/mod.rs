@@ -16,11 +16,8 @@ use crate::kernel::backends::{Backend, Simd, with_simd};
 pub(super) use products::Passage;
 use products::{Block, SUMS};
 
-/// Smaller matrices are faster in the sparse kernel.
-const MIN_SIZE: usize = 8;
-/// The sparse kernel gathers its sources, or loads a complex weight twice. So this one is about as
-/// fast with so many entries stored for each nonzero.
-const MAX_ENTRIES_A_NONZERO: usize = 3;
+/// The doubles in a row of the smallest matrix that is no faster in the sparse kernel.
+const MIN_ROW_LEN: usize = 16;
 /// The weights that several states take from the first-level cache before the next are fetched.
 const BLOCK_BYTES: usize = 16 << 10;
 
@@ -41,12 +38,13 @@ pub(super) struct Dense {
 }
 
 impl Dense {
+    /// With more than a third of zeros in the panels, the sparse kernel tends to be faster.
     pub(super) fn suits(backend: Backend, matrix: &Rows) -> bool {
         let (size, lanes) = (matrix.size(), backend.lanes());
-        let stored =
-            |panel: Panel| panel.rows(lanes, size).len() as u64 * panel.columns.len() as u64;
-        let allowed = MAX_ENTRIES_A_NONZERO * matrix.entries(0..size).len();
-        size >= MIN_SIZE && panels(matrix, lanes).map(stored).sum::<u64>() <= allowed as u64
+        let area = |panel: Panel| panel.rows(lanes, size).len() as u64 * panel.columns.len() as u64;
+        let (stored, nonzeros) =
+            (panels(matrix, lanes).map(area).sum::<u64>(), matrix.entries(0..size).len());
+        size * parts_of(matrix) >= MIN_ROW_LEN && 2 * stored <= 3 * nonzeros as u64
     }
 
     pub(super) fn new(backend: Backend, matrix: &Rows, poll: Poll) -> Result<Self, Error> {
