@@ -6,6 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import collisions
+import dense
 import qhfm_rs as qhfm
 import scaling
 import schemes
@@ -23,6 +24,7 @@ SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
     "analysis": lambda options: workloads.whole_analysis(options.corpus),
     "schemes": lambda _: schemes.against_the_loop(),
     "growth": lambda _: schemes.growth(),
+    "dense": lambda _: dense.report(),
     "scaling": lambda options: scaling.report(options.plot),
     "collisions": lambda _: collisions.targets(),
     "gaps": lambda _: collisions.gaps(),

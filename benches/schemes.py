@@ -121,15 +121,15 @@ def _coins(rng: np.random.Generator, count: int) -> Any:
 
 def _complex_ring() -> Scheme:
     rng = np.random.default_rng(264)
-    coins = [np.kron(np.eye(33), _unitary(rng, 2, complex)) for _ in range(2)]
+    coins = [np.kron(np.eye(33), unitary(rng, 2, complex)) for _ in range(2)]
     return Scheme([schemes.shift(33, [1, -1]) @ coin for coin in coins], np.eye(66)[0], 33)
 
 
 def _dense(size: int, kind: type) -> Scheme:
     rng = np.random.default_rng(264)
-    return Scheme([_unitary(rng, size, kind) for _ in range(2)], np.eye(size)[0], 33)
+    return Scheme([unitary(rng, size, kind) for _ in range(2)], np.eye(size)[0], 33)
 
 
-def _unitary(rng: np.random.Generator, size: int, kind: type) -> Any:
+def unitary(rng: np.random.Generator, size: int, kind: type) -> Any:
     real, imaginary = rng.normal(size=(2, size, size))
     return np.linalg.qr(real + 1j * imaginary if kind is complex else real)[0]

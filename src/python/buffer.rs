@@ -11,7 +11,6 @@ use pyo3::types::{PyByteArray, PyBytes, PyString};
 use super::arguments::wrong_type;
 use super::callbacks::Callback;
 use super::guarded;
-use crate::Complex;
 
 /// The bytes of a contiguous buffer, whatever the type of its items.
 pub(super) enum Buffer<'py> {
@@ -73,48 +72,21 @@ impl<'py> Buffer<'py> {
     }
 }
 
-/// A contiguous array of float64 or complex128 that the package has just made, and not yet shared.
+/// An array of real or complex doubles that has just been made, and not yet shared.
 pub(super) struct OwnArray<'py>(Export<'py>);
 
 impl<'py> OwnArray<'py> {
     pub(super) fn borrow(array: &Bound<'py, PyAny>) -> PyResult<Self> {
-        Export::request(array, ffi::PyBUF_WRITABLE).map(Self)
+        Export::request(array, ffi::PyBUF_CONTIG).map(Self)
     }
 
-    /// Its doubles, and how many make a number.
-    fn doubles(&mut self) -> (&mut [[u8; 8]], usize) {
+    /// `None` unless it is a vector.
+    pub(super) fn doubles(&mut self) -> Option<&mut [f64]> {
         let view = &self.0.0;
-        let parts = if view.itemsize == 16 { 2 } else { 1 };
-        if view.len <= 0 {
-            return (&mut [], parts);
-        }
-        // SAFETY: the exporter keeps `len` writable bytes at `buf`, and no other thread has them.
-        (unsafe { std::slice::from_raw_parts_mut(view.buf.cast(), view.len as usize / 8) }, parts)
-    }
-
-    pub(super) fn numbers(&mut self) -> Vec<Complex> {
-        let number = f64::from_ne_bytes;
-        match self.doubles() {
-            (reals, 1) => reals.iter().map(|&re| number(re).into()).collect(),
-            (parts, _) => parts
-                .as_chunks()
-                .0
-                .iter()
-                .map(|&[re, im]| (number(re), number(im)).into())
-                .collect(),
-        }
-    }
-
-    pub(super) fn fill(&mut self, numbers: &[Complex]) {
-        match self.doubles() {
-            (reals, 1) => {
-                reals.iter_mut().zip(numbers).for_each(|(to, z)| *to = z.re.to_ne_bytes())
-            }
-            (parts, _) => {
-                let pairs = parts.as_chunks_mut().0.iter_mut().zip(numbers);
-                pairs.for_each(|(to, z)| *to = [z.re, z.im].map(f64::to_ne_bytes));
-            }
-        }
+        let (start, len) = (view.buf.cast::<f64>(), view.len as usize / size_of::<f64>());
+        // SAFETY: the exporter keeps so many writable bytes there, and no other thread has them.
+        (view.ndim == 1 && len > 0 && start.is_aligned())
+            .then(|| unsafe { std::slice::from_raw_parts_mut(start, len) })
     }
 }
 

@@ -134,9 +134,17 @@ pub(super) fn call<'py>(
 }
 
 pub(super) fn attribute<'py>(object: &Bound<'py, PyAny>, name: &str) -> PyResult<Object<'py>> {
-    let (py, name) = (object.py(), PyString::new(object.py(), name));
+    attribute_named(object, &PyString::new(object.py(), name))
+}
+
+pub(super) fn attribute_named<'py>(
+    object: &Bound<'py, PyAny>,
+    name: &Bound<'py, PyString>,
+) -> PyResult<Object<'py>> {
     // SAFETY: both are alive.
-    unsafe { Object::new(py, call2(ffi::PyObject_GetAttr, object.as_ptr(), name.as_ptr())) }
+    unsafe {
+        Object::new(object.py(), call2(ffi::PyObject_GetAttr, object.as_ptr(), name.as_ptr()))
+    }
 }
 
 pub(super) fn text(object: &Bound<'_, PyAny>) -> PyResult<String> {

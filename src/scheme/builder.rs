@@ -99,13 +99,16 @@ impl SchemeBuilder {
         })?;
         let outlook = Outlook { nodes: &nodes, is_real };
         let steps = Steps::with_outlook(&self.steps, Some(outlook), backend, poll)?;
+        let (mut start, parts) = (steps.0.blank(), steps.0.parts());
+        let parts_of = |value: &Complex| [value.re, value.im].into_iter().take(parts);
+        steps.0.write(&mut start, self.start.iter().flat_map(parts_of));
         let bits = node_count * self.cut.bits_per_node as usize;
         Ok(Scheme(Arc::new(Planned {
             name: self.name.unwrap_or_else(|| format!("scheme-{bits}")),
             cut: self.cut,
-            start: steps.0.state(self.start.into_iter()),
+            start,
             steps,
-            nodes,
+            nodes: nodes.into_iter().flat_map(|node| std::iter::repeat_n(node, parts)).collect(),
             node_count,
         })))
     }

@@ -6,7 +6,7 @@ use super::Scheme;
 use super::choices::{Chooser, PIECE_BITS};
 use crate::extraction::{extract, to_hex};
 use crate::float_mode::in_default_mode;
-use crate::kernel::general::{Complex, State};
+use crate::kernel::general::State;
 
 /// Hashes a message that comes in pieces, of bytes or of bits, in constant memory. It comes from
 /// [`Scheme::hasher`].
@@ -72,15 +72,11 @@ impl SchemeHasher {
             plan.take(&mut state, &[choice]);
             state
         });
-        let amplitudes = plan.amplitudes(ended.as_ref().unwrap_or(&self.state));
+        let parts = plan.read(ended.as_ref().unwrap_or(&self.state));
         let mut probabilities = vec![0.0; self.scheme.nodes()];
         in_default_mode(|| {
-            for (&node, Complex { re, im }) in self.scheme.0.nodes.iter().zip(amplitudes) {
-                let probability = &mut probabilities[node as usize];
-                *probability += re * re;
-                if !plan.is_real() {
-                    *probability += im * im;
-                }
+            for (&node, part) in self.scheme.0.nodes.iter().zip(parts) {
+                probabilities[node as usize] += part * part;
             }
         });
         probabilities

@@ -53,7 +53,7 @@ struct Planned {
     cut: Cut,
     steps: Steps,
     start: State,
-    /// The node of each amplitude.
+    /// The node of each part of each amplitude that the kernel keeps.
     nodes: Vec<u32>,
     node_count: usize,
 }

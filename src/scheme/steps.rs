@@ -9,7 +9,7 @@ use super::{period, unitarity};
 use crate::error::Error;
 use crate::float_mode::in_default_mode;
 use crate::kernel::Backend;
-use crate::kernel::general::{Complex, Plan, Poll, Rows};
+use crate::kernel::general::{Complex, Plan, Poll, Rows, State};
 
 /// So that no sum overflows: infinity would make the products by zero count, which kernels skip.
 const MAX_PART: f64 = 1e150;
@@ -103,64 +103,73 @@ impl Steps {
         choices: &[u8],
         state: &[T],
     ) -> Result<Vec<Complex>, Error> {
-        let mut state: Vec<Complex> = state.iter().map(|&amplitude| amplitude.into()).collect();
-        self.advance(choices, &mut state, &mut || Ok(()))?;
-        Ok(state)
+        let parts = state.iter().map(|&value| value.into()).map(|Complex { re, im }| [re, im]);
+        let mut parts: Vec<[f64; 2]> = parts.collect();
+        self.advance(choices, parts.as_flattened_mut(), 2, &mut self.0.blank(), &mut || Ok(()))?;
+        Ok(parts.into_iter().map(|[re, im]| Complex { re, im }).collect())
     }
 
-    /// In place. An error may leave it half way.
+    /// In place, with so many `parts` to an amplitude: 1 will do only if the steps are real. `room`
+    /// is any state of the plan. An error may leave it half way.
     pub(crate) fn advance(
         &self,
         choices: &[u8],
-        amplitudes: &mut [Complex],
+        state: &mut [f64],
+        parts: usize,
+        room: &mut State,
         poll: Poll,
     ) -> Result<(), Error> {
-        let plan = &*self.0;
         in_default_mode(|| {
-            self.check_state(amplitudes)?;
+            self.check_state(state, parts)?;
             self.check_choices(choices)?;
+            if parts == self.0.parts() {
+                return self.advance_every::<1>(choices, state, room, poll);
+            }
             // Real matrices take the real parts and the imaginary ones apart.
-            let is_split = plan.is_real() && amplitudes.iter().any(|value| value.im != 0.0);
-            let mut whole = plan.state(amplitudes.iter().copied());
-            let mut imaginary =
-                is_split.then(|| plan.state(amplitudes.iter().map(|z| z.im.into())));
-            for piece in choices.chunks(self.steps_between_polls()) {
-                poll()?;
-                plan.take(&mut whole, piece);
-                imaginary.iter_mut().for_each(|state| plan.take(state, piece));
-            }
-            // The specification's sums start at 0, so they never end at -0, as a kernel's may.
-            for (amplitude, new) in amplitudes.iter_mut().zip(plan.amplitudes(&whole)) {
-                *amplitude = Complex { re: new.re + 0.0, im: new.im + 0.0 };
-            }
-            if let Some(state) = &imaginary {
-                amplitudes
-                    .iter_mut()
-                    .zip(plan.amplitudes(state))
-                    .for_each(|(z, new)| z.im += new.re);
+            for first in 0..2 {
+                if state[first..].iter().step_by(2).any(|&part| part != 0.0) {
+                    self.advance_every::<2>(choices, &mut state[first..], room, poll)?;
+                } else {
+                    state[first..].iter_mut().step_by(2).for_each(|part| *part = 0.0);
+                }
             }
             Ok(())
         })
     }
 
-    fn check_state(&self, amplitudes: &[Complex]) -> Result<(), Error> {
-        let (len, size) = (amplitudes.len(), self.size());
-        if len != size {
+    fn advance_every<const STRIDE: usize>(
+        &self,
+        choices: &[u8],
+        parts: &mut [f64],
+        room: &mut State,
+        poll: Poll,
+    ) -> Result<(), Error> {
+        self.0.write(room, parts.chunks(STRIDE).map(|part| part[0]));
+        for piece in choices.chunks(self.steps_between_polls()) {
+            poll()?;
+            self.0.take(room, piece);
+        }
+        // The specification's sums start at 0, so they never end at -0, as a kernel's may.
+        parts.chunks_mut(STRIDE).zip(self.0.read(room)).for_each(|(part, new)| part[0] = new + 0.0);
+        Ok(())
+    }
+
+    fn check_state(&self, state: &[f64], parts: usize) -> Result<(), Error> {
+        let size = self.size();
+        if state.len() != parts * size {
+            let len = state.len() / parts;
             misuse!("state has {len} amplitudes, but the steps are {size} by {size}");
         }
-        let fits = |value: &Complex| (value.re.abs() <= MAX_PART) & (value.im.abs() <= MAX_PART);
-        if let Some(index) = amplitudes.iter().position(|value| !fits(value)) {
+        if let Some(index) = first_unfit(state, |part| part.abs() <= MAX_PART) {
+            let index = index / parts;
             misuse!("state has NaN, infinity or a number beyond {MAX_PART:e} at index {index}");
         }
         Ok(())
     }
 
     fn check_choices(&self, choices: &[u8]) -> Result<(), Error> {
-        let last = self.count() - 1;
-        // The largest is found many times as fast as the first.
-        if usize::from(choices.iter().copied().fold(0, u8::max)) > last
-            && let Some(index) = choices.iter().position(|&choice| usize::from(choice) > last)
-        {
+        let last = (self.count() - 1) as u8;
+        if let Some(index) = first_unfit(choices, |choice| choice <= last) {
             let choice = choices[index];
             misuse!("choices[{index}] must be a step's number, from 0 to {last}, not {choice}");
         }
@@ -187,6 +196,12 @@ impl Steps {
     pub fn backend(&self) -> Backend {
         self.0.backend()
     }
+}
+
+fn first_unfit<T: Copy>(items: &[T], fits: impl Fn(T) -> bool) -> Option<usize> {
+    // With no early exit, this loop vectorises.
+    let all_fit = items.iter().fold(true, |all, &item| all & fits(item));
+    if all_fit { None } else { items.iter().position(|&item| !fits(item)) }
 }
 
 pub(super) fn check_sizes(matrices: &[Matrix]) -> Result<(), Error> {

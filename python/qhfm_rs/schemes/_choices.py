@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
 import numpy as np
+from numpy import ndarray
 
 from .._callbacks import is_masked
 
@@ -15,7 +16,7 @@ _SHORT = 64
 
 def as_bytes(choices: Any, steps: int) -> bytes:
     """The kernel finds those that are out of range and still fit a byte."""
-    if type(choices) is np.ndarray and choices.ndim == 1:
+    if type(choices) is ndarray and choices.ndim == 1:
         if choices.dtype is _BYTE:
             return choices.tobytes()
         if choices.dtype.kind in "biu":
@@ -26,7 +27,7 @@ def as_bytes(choices: Any, steps: int) -> bytes:
             else:
                 index = int(((choices < 0) | (choices >= steps)).argmax())
                 raise _out_of_range(index, int(choices[index]), steps)
-    if type(choices) in (list, tuple, bytearray):
+    if type(choices) in (list, tuple, bytes, bytearray):
         try:
             return bytes(choices)
         except (TypeError, ValueError):

@@ -65,7 +65,8 @@ def permutation(targets: Iterable[int]) -> Operator:
     rows = integers("targets", listed(targets))
     _native.check_limits(amplitudes=len(rows))
     columns = np.arange(len(rows), dtype=np.int64)
-    if len(missing := np.setdiff1d(columns, rows)):
+    arrivals = np.bincount(rows[(rows >= 0) & (rows < len(rows))], minlength=len(rows))
+    if len(missing := np.flatnonzero(arrivals == 0)):
         raise ValueError(f"targets must hold 0 to {len(rows) - 1} once each, and lack {missing[0]}")
     return from_entries(Entries(len(rows), rows, columns, np.ones(len(rows), np.complex128)))
 

@@ -31,9 +31,8 @@ class Steps:
         self._build(tables_of(matrices, f"from 1 to {_MAX_STEPS}"))
 
     def _build(self, tables: list[Table]) -> None:
-        self._plan, self._tables = _native.Plan(tables), tables
-        self._shape = (tables[0][0],)
-        self._narrowest = _REAL if self._plan.is_real() else _COMPLEX
+        self._plan = _native.Plan(tables, (np.ndarray, np.ndarray.copy, _REAL, _COMPLEX))
+        self._tables = tables
 
     def apply(self, choices: Iterable[int] | NDArray[Any], state: ArrayLike) -> NDArray[Any]:
         """The amplitudes after the steps with these numbers, the first one first, as a new array.
@@ -44,31 +43,31 @@ class Steps:
         The result is float64 if the matrices and the state's type are real, or else complex128.
         It is the same to the last bit on every machine.
         """
-        # A hash may call this for every byte, so the usual types take the shortest way.
-        if (
-            type(state) is np.ndarray
-            and (state.dtype is self._narrowest or state.dtype is _COMPLEX)
-            and state.shape == self._shape
-        ):
-            amplitudes = state.copy()
-        else:
-            amplitudes = self._converted(state)
-        if type(choices) is not bytes:
+        amplitudes = self._plan.apply(choices, state)
+        if amplitudes is None:
             choices = as_bytes(choices, len(self._tables))
-        self._plan.advance(choices, amplitudes)
+            amplitudes = self._plan.apply(choices, state)
+        if amplitudes is None:
+            amplitudes = self._plan.apply(choices, self._converted(state))
+            assert amplitudes is not None
         return amplitudes
 
     @in_default_mode
     def _converted(self, state: ArrayLike) -> NDArray[Any]:
-        given = as_vector("state", state)
+        given, size = as_vector("state", state), self.size
+        if len(given) != size:
+            raise ValueError(
+                f"state has {len(given)} amplitudes, but the steps are {size} by {size}"
+            )
         amplitudes = as_complex("state", given)
-        is_real = self._narrowest is _REAL and given.dtype.kind != "c" and not amplitudes.imag.any()
-        return amplitudes.real.copy() if is_real else amplitudes
+        if self._plan.is_real() and given.dtype.kind != "c" and not amplitudes.imag.any():
+            return amplitudes.real.view(_REAL)
+        return amplitudes.view(_COMPLEX)
 
     @property
     def size(self) -> int:
         """How many amplitudes a state has."""
-        return self._shape[0]
+        return self._tables[0][0]
 
     def __len__(self) -> int:
         return len(self._tables)

@@ -6,7 +6,7 @@ use super::Poll;
 use super::dense::{Dense, Passage};
 use super::doubles::Doubles;
 use super::layouts::Layout;
-use super::rows::{Complex, Rows};
+use super::rows::Rows;
 use super::sparse::{self, Program};
 use crate::error::Error;
 use crate::float_mode::in_default_mode;
@@ -102,34 +102,34 @@ impl Plan {
     }
 
     pub(crate) fn size(&self) -> usize {
-        self.places.len() / self.parts
+        self.places.len() >> (self.parts - 1)
     }
 
-    pub(crate) fn is_real(&self) -> bool {
-        self.parts == 1
+    pub(crate) fn parts(&self) -> usize {
+        self.parts
     }
 
-    /// A real plan leaves out the imaginary parts.
-    pub(crate) fn state(&self, amplitudes: impl Iterator<Item = Complex>) -> State {
-        let [mut now, next] = [(); 2].map(|()| Doubles::zeros(self.buffer_len));
-        for (places, Complex { re, im }) in self.places.chunks_exact(self.parts).zip(amplitudes) {
-            now.as_mut()[places[self.parts - 1] as usize] = im;
-            now.as_mut()[places[0] as usize] = re;
-        }
+    /// A state of zeros.
+    pub(crate) fn blank(&self) -> State {
+        let [now, next] = [(); 2].map(|()| Doubles::zeros(self.buffer_len));
         State { now, next, turns: [0; 32] }
+    }
+
+    /// Takes each amplitude's real part and then, unless the plan is real, its imaginary part.
+    pub(crate) fn write(&self, state: &mut State, parts: impl Iterator<Item = f64>) {
+        let now = state.now.as_mut();
+        self.places.iter().zip(parts).for_each(|(&place, part)| now[place as usize] = part);
+    }
+
+    /// In the order of `write`. A zero may have either sign.
+    pub(crate) fn read<'a>(&'a self, state: &'a State) -> impl Iterator<Item = f64> {
+        let now = state.now.as_ref();
+        self.places.iter().map(|&place| now[place as usize])
     }
 
     /// With no allocation.
     pub(crate) fn rewind(&self, state: &mut State, to: &State) {
         state.now.as_mut()[..self.state_len].copy_from_slice(&to.now.as_ref()[..self.state_len]);
-    }
-
-    /// A zero may have either sign.
-    pub(crate) fn amplitudes<'a>(&'a self, state: &'a State) -> impl Iterator<Item = Complex> {
-        let part = |place: &u32| state.now.as_ref()[*place as usize];
-        let amplitude =
-            move |at: &[u32]| Complex { re: part(&at[0]), im: at.get(1).map_or(0.0, part) };
-        self.places.chunks_exact(self.parts).map(amplitude)
     }
 
     /// Multiplies the state by the matrix that each choice names, in turn.
