@@ -20,8 +20,6 @@ def against_the_loop() -> None:
         "264 amplitudes, two nonzeros a row, no pattern": _without_a_pattern(),
         "two complex coins on a ring of 33": _complex_ring(),
         "a coin of its own at each of 33 nodes": _uneven_ring(),
-        "dense and real, 66 amplitudes": _dense(66, float),
-        "dense and complex, 66 amplitudes": _dense(66, complex),
         **schemes.INSTANCES,
     }
     for name, scheme in cases.items():
@@ -123,11 +121,6 @@ def _complex_ring() -> Scheme:
     rng = np.random.default_rng(264)
     coins = [np.kron(np.eye(33), unitary(rng, 2, complex)) for _ in range(2)]
     return Scheme([schemes.shift(33, [1, -1]) @ coin for coin in coins], np.eye(66)[0], 33)
-
-
-def _dense(size: int, kind: type) -> Scheme:
-    rng = np.random.default_rng(264)
-    return Scheme([unitary(rng, size, kind) for _ in range(2)], np.eye(size)[0], 33)
 
 
 def unitary(rng: np.random.Generator, size: int, kind: type) -> Any:

@@ -2,21 +2,21 @@
 
 mod common;
 
+use common::matrices::{Dense, Number, families_of_dense, literal_step, rotated};
 use common::{Check, bits_of, pattern};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
 use qhfm::{Backend, Hasher, Matrix, Nodes, Params, Scheme, SchemeBuilder};
 
-type Number = (f64, f64);
-type Dense = Vec<Vec<Number>>;
-
 fn main() {
-    let checks: [(&str, Check); 6] = [
+    let checks: [(&str, Check); 8] = [
         ("qhfm_as_a_scheme", qhfm_as_a_scheme),
         ("rings_of_every_coin_size", rings_of_every_coin_size),
         ("any_graph", any_graph),
+        ("dense_steps", dense_steps),
         ("groups_of_bits", groups_of_bits),
+        ("in_pieces", in_pieces),
         ("repeated_entries", repeated_entries),
         ("refusals", refusals),
     ];
@@ -58,12 +58,7 @@ fn literal(steps: &[Dense], start: &[Number], nodes: &[usize], bits: &[bool]) ->
     for group in bits.chunks(width) {
         let choice =
             (0..width).fold(0, |sum, at| 2 * sum + usize::from(group.get(at) == Some(&true)));
-        let row = |row: &Vec<Number>| {
-            row.iter().zip(&state).fold((0.0, 0.0), |(re, im), (&(a, b), &(x, y))| {
-                (re + a * x - b * y, im + b * x + a * y)
-            })
-        };
-        state = steps[choice].iter().map(row).collect();
+        state = literal_step(&steps[choice], &state);
     }
     let mut probabilities = vec![0.0; nodes.iter().max().unwrap() + 1];
     for (&node, (re, im)) in nodes.iter().zip(state) {
@@ -72,33 +67,20 @@ fn literal(steps: &[Dense], start: &[Number], nodes: &[usize], bits: &[bool]) ->
     probabilities
 }
 
-fn check(backend: Backend, steps: &[Dense], start: &[Number], nodes: &[usize], bytes: &[u8]) {
+fn check(
+    backend: Backend,
+    steps: &[Dense],
+    start: &[Number],
+    nodes: &[usize],
+    bytes: &[u8],
+) -> Scheme {
     let matrices = steps.iter().map(|step| Matrix::from_rows(step).unwrap());
-    let builder = Scheme::builder(matrices, start.iter().copied(), nodes.to_vec());
+    let builder = Scheme::builder(matrices, start.iter().copied(), nodes.to_vec()).digits(15);
     let (scheme, bits) = (builder.backend(backend).build().unwrap(), bits_of(bytes));
     assert_eq!(scheme.probabilities(bytes), literal(steps, start, nodes, &bits));
     let odd = &bits[..bits.len().saturating_sub(3)];
     assert_eq!(scheme.probabilities_of_bits(odd), literal(steps, start, nodes, odd));
-}
-
-/// The identity, after plane rotations: each of two rows, by a tangent, and real or not.
-fn rotated(size: usize, turns: impl IntoIterator<Item = (usize, usize, f64, bool)>) -> Dense {
-    let unit = |row| (0..size).map(|column| (f64::from(u8::from(row == column)), 0.0)).collect();
-    let mut matrix: Dense = (0..size).map(unit).collect();
-    for (first, second, tangent, is_complex) in turns {
-        let (first, second) = (first % size, second % size);
-        let cos = 1.0 / (1.0 + tangent * tangent).sqrt();
-        let mix = |(a, b): Number, (x, y): Number, sin: f64| match is_complex {
-            true => (cos * a - tangent * cos * y, cos * b + tangent * cos * x),
-            false => (cos * a + sin * x, cos * b + sin * y),
-        };
-        if first != second {
-            let pairs = matrix[first].iter().zip(&matrix[second]);
-            (matrix[first], matrix[second]) =
-                pairs.map(|(&u, &v)| (mix(u, v, tangent * cos), mix(v, u, -tangent * cos))).unzip();
-        }
-    }
-    matrix
+    scheme
 }
 
 /// These give runs, and bundles of every shape.
@@ -136,6 +118,50 @@ fn any_graph(backend: Backend) {
             Ok(())
         });
     outcome.unwrap();
+}
+
+/// A batch of these is fed in groups, whose messages end at different times.
+fn dense_steps(backend: Backend) {
+    for steps in [17, 70].into_iter().flat_map(families_of_dense) {
+        let size = steps[0].len();
+        let nodes: Vec<usize> = (0..size).map(|index| index % 7).collect();
+        let phased: Vec<Number> = steps[0][0].iter().map(|&(re, im)| (-im, re)).collect();
+        for start in [&steps[0][0], &phased] {
+            let _scheme = check(backend, &steps, start, &nodes, &[0x1b, 0xe4]);
+            #[cfg(feature = "rayon")]
+            {
+                let (bytes, lengths) =
+                    (pattern(300), (0..37).map(|index| index % 4).chain([131, 129]));
+                let messages: Vec<_> =
+                    lengths.enumerate().map(|(at, len)| &bytes[4 * at..][..len]).collect();
+                let alone: Vec<_> =
+                    messages.iter().map(|message| _scheme.digest(message)).collect();
+                let threads = std::num::NonZeroUsize::new(1 + size % 3);
+                assert_eq!(_scheme.hash_many(&messages, threads).unwrap(), alone);
+            }
+        }
+    }
+}
+
+fn in_pieces(backend: Backend) {
+    for width in [1, 3, 7] {
+        let step =
+            |at: usize| rotated(3, [(0, 1, 0.1 + at as f64 / 99.0, false), (1, 2, 0.7, true)]);
+        let steps: Vec<Dense> = (0..1 << width).map(step).collect();
+        let scheme = check(backend, &steps, &steps[0][0], &[0, 1, 2], b"");
+        let (mut hasher, mut bits) = (scheme.hasher(), Vec::new());
+        for len in [1, 0, 2, 130, 1, 4] {
+            let piece = &pattern(400)[99 + len..][..len];
+            std::io::copy(&mut &*piece, &mut hasher).unwrap();
+            hasher.update_bits(&bits_of(piece)[..len.min(3)]);
+            bits.extend(bits_of(piece).iter().chain(&bits_of(piece)[..len.min(3)]));
+            hasher.clone().update("elsewhere");
+            assert_eq!(hasher.probabilities(), literal(&steps, &steps[0][0], &[0, 1, 2], &bits));
+            assert_eq!(hasher.hexdigest(), scheme.hexdigest_of_bits(&bits));
+        }
+        hasher.reset();
+        assert_eq!(hasher.update("abc").digest(), scheme.digest("abc"));
+    }
 }
 
 fn groups_of_bits(backend: Backend) {

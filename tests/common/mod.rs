@@ -1,6 +1,8 @@
 //! Helpers that several test programs share. None uses all of them.
 #![allow(dead_code)]
 
+pub(crate) mod matrices;
+
 use libtest_mimic::{Arguments, Trial};
 use proptest::test_runner::{Config, RngSeed};
 use qhfm::{Angles, Backend, Params, Walk};

@@ -1,6 +1,7 @@
 """The docs' examples run, and give what they show. `cargo test` runs those of docs/rust.md."""
 
 import doctest
+import inspect
 import os
 import re
 import sys
@@ -8,6 +9,7 @@ import sysconfig
 from pathlib import Path
 
 import pytest
+from qhfm_rs import schemes
 from support import ROOT, optional, posix_only, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -60,3 +62,15 @@ def test_links_lead_somewhere():
     for page in PAGES:
         for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text("utf-8")):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_the_pieces_have_the_keywords_that_the_docs_write():
+    calls = re.findall(
+        r"`(\w+)\(([\w ,=*\"]+)\)`", "".join(page.read_text("utf-8") for page in PAGES)
+    )
+    pieces = [(name, text) for name, text in calls if name in schemes.__all__ and text[0].isalpha()]
+    assert len(pieces) > 10
+    for name, text in pieces:
+        if "=" not in text.split(",")[0]:
+            written = re.findall(r"(?:^|, )(\w+)", text)
+            assert written == list(inspect.signature(getattr(schemes, name)).parameters), name

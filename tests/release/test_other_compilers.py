@@ -30,7 +30,7 @@ def test_clippy(target):
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="needs x86-64")
 def test_avx512_emulated():
     settings = {"RUSTFLAGS": "--cfg qhfm_emulate_avx512", "CARGO_TARGET_DIR": "target/emulated"}
-    command = ["cargo", "test", "--locked", "--test=backends", "--test=schemes"]
+    command = ["cargo", "test", "--locked", "--test=backends", "--test=schemes", "--test=steps"]
     printed = output(*command, "--", "avx512", "--skip=large", env=settings)
     passed = set(re.findall(r"test avx512_emulated::(\S+) +\.\.\. ok", printed))
     assert {"spec_vectors", "subnormal_amplitudes", "qhfm_as_a_scheme", "any_graph"} <= passed

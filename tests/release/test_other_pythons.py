@@ -32,7 +32,7 @@ def test_the_oldest_python_with_the_lowest_dependencies(wheel, tmp_path):
 
 def test_the_newest_python(wheel, tmp_path):
     interpreter = toolchain("python-newest") / "bin" / "python"
-    assert run_the_tests(interpreter, tmp_path, "--group=test", wheel)
+    assert run_the_tests(interpreter, tmp_path, "--group=test", wheel, absent="qutip")
 
 
 def test_a_free_threaded_python(tmp_path):

@@ -13,7 +13,7 @@ from pathlib import Path
 from support import ROOT, require
 
 # What the group test has beyond test-portable.
-NOT_PORTABLE = "dask gevent hiperwalk polars"
+NOT_PORTABLE = "dask gevent hiperwalk polars qutip"
 HOST_LINKER = "CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_LINKER"
 
 

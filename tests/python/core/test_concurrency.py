@@ -41,13 +41,20 @@ def interrupted(before_signal=lambda: None, handler=signal.default_int_handler):
         signal.signal(signal.SIGINT, previous)
 
 
-def test_each_call_on_a_shared_hasher_is_atomic():
+# memory-264 has QHFM-264's digests.
+either_hasher = pytest.mark.parametrize(
+    "new", [qhfm.Hasher, lambda: schemes.INSTANCES["memory-264"].new()], ids=["QHFM", "a scheme"]
+)
+
+
+@either_hasher
+def test_each_call_on_a_shared_hasher_is_atomic(new):
     pieces = [bytes([index]) * size for index, size in enumerate([3, 30_000, 9000, 20_000], 1)]
     orders = (order for count in range(5) for order in itertools.permutations(pieces, count))
     possible = {qhfm.digest(b"".join(order)): len(order) for order in orders}
     with ThreadPoolExecutor(4) as pool:
         for _ in range(30):
-            hasher = qhfm.Hasher()
+            hasher = new()
             updates = [pool.submit(hasher.update, piece) for piece in pieces]
             while not all(update.done() for update in updates):
                 assert hasher.copy().digest() in possible
@@ -55,8 +62,9 @@ def test_each_call_on_a_shared_hasher_is_atomic():
             assert possible[hasher.digest()] == 4
 
 
-def test_no_update_is_lost_under_contention():
-    hasher = qhfm.Hasher()
+@either_hasher
+def test_no_update_is_lost_under_contention(new):
+    hasher = new()
     with ThreadPoolExecutor(8) as pool:
         list(pool.map(hasher.update, [b"x" * size for size in [1, 2000] * 500]))
     assert hasher.digest() == qhfm.digest(b"x" * 2001 * 500)
@@ -80,6 +88,10 @@ def test_another_thread_hashes_meanwhile():
         lambda _: qhfm.hash_many(itertools.repeat(b"")),
         lambda _: schemes.INSTANCES["johnson-195"].digest(ENDLESS),
         lambda _: schemes.INSTANCES["johnson-195"].hash_many([ENDLESS] * 2),
+        lambda _: schemes.Scheme([schemes.fourier(99)] * 2, [1] + [0] * 98, 9).hash_many(
+            [ENDLESS] * 9
+        ),
+        lambda _: schemes.Steps([schemes.fourier(99)]).apply(ENDLESS, [1] * 99),
         lambda _: qhfm.Walk(8).run(2**63, memory=1),
     ],
     ids=[
@@ -91,6 +103,8 @@ def test_another_thread_hashes_meanwhile():
         "endless batch",
         "scheme",
         "its batch",
+        "a dense batch",
+        "steps",
         "walk",
     ],
 )
@@ -101,6 +115,37 @@ def test_ctrl_c_stops_a_call_and_undoes_it(call):
         call(hasher)
     hasher.update(b"b")
     assert hasher.digest() == qhfm.digest(b"ab", SLOW)
+
+
+def test_ctrl_c_undoes_the_update_of_a_schemes_hasher():
+    hasher = schemes.INSTANCES["memory-264"].new(b"a")
+    with interrupted():
+        hasher.update(ENDLESS)
+    assert hasher.digest() == qhfm.digest(b"a")
+
+
+@posix_only
+@pytest.mark.parametrize("is_scheme", [False, True])
+def test_signal_handlers_run_while_matrices_are_planned(is_scheme):
+    """Unpickling is one call of the core. Signals that waited for its end would run as one."""
+    step = schemes.kron(schemes.fourier(256), schemes.identity(16))
+    walk = (
+        schemes.Scheme([step] * 2, [1] + [0] * 4095, 1) if is_scheme else schemes.Steps([step] * 2)
+    )
+    state, blank, calls = walk.__getstate__(), object.__new__(type(walk)), itertools.count(1)
+
+    def handler(*_):
+        if next(calls) == 2:
+            raise KeyboardInterrupt
+
+    previous = signal.signal(signal.SIGVTALRM, handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            signal.setitimer(signal.ITIMER_VIRTUAL, 0.001, 0.001)
+            blank.__setstate__(state)
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        signal.signal(signal.SIGVTALRM, previous)
 
 
 @contextmanager

@@ -59,6 +59,7 @@ CALLS = {
     "an exporter": "q.digest(Slow())",
     "a scheme": "ring.hash_many(slowly(bytes(9999)) for _ in range(9)), ring.digest(bytes(99_999))",
     "a scheme's steps": "Scheme((slowly([[1]]) for _ in range(2)), [1], 1)",
+    "a scheme's layers": "ring.new(bytes(99_999)), Steps(ring.steps).apply(bytes(99_999), ring.start)",
     "numpy": "q.hash_array(np.ones((9, 9999), np.uint8)), shared.probabilities()",
 }
 

@@ -50,6 +50,9 @@ results = [
     hasher.name, hasher.probabilities().tobytes(), pickle.dumps(hasher),
     walk.amplitudes().tobytes(), walk.probabilities().tobytes(),
     [(pickle.dumps(walk), walk.probabilities(b"abc").tobytes()) for walk in walks],
+    [walk.new(b"abc").probabilities().tobytes() for walk in walks],
+    schemes.Steps([schemes.fourier(20), np.eye(20)]).apply([0, 1, 0], coin[0] * 10).tobytes(),
+    schemes.Scheme([schemes.fourier(50)] * 2, np.eye(50)[1], 5, digits=15).hash_many(messages[:4]),
     authors.params(program="statistics").name, q.Params().theta1.hex(),
 ]
 assert rounding() == mine

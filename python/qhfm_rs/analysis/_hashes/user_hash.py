@@ -1,5 +1,6 @@
 """A user's own hash function, and what they say about it."""
 
+import operator
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal, Protocol, get_args
@@ -54,6 +55,9 @@ class Hash:
                 raise TypeError(
                     f"{field} must be {kind}, not {type(getattr(self, field)).__name__}"
                 )
+        for field in ("bits", "block_bits", "message_bytes"):  # NumPy's integers would wrap round.
+            if (count := getattr(self, field)) is not None:
+                object.__setattr__(self, field, operator.index(count))
         if self.bits is not None and self.bits < 2:
             raise ValueError(f"bits must be at least 2, not {self.bits}")
         if self.block_bits is not None and not 1 <= self.block_bits <= MAX_BLOCK_BITS:

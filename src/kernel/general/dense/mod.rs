@@ -158,3 +158,22 @@ fn panels(matrix: &Rows, lanes: usize) -> impl Iterator<Item = Panel> {
         panel
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Either kernel gives the same bits, so no other test sees which one runs.
+    #[test]
+    fn it_takes_full_matrices_and_large_blocks_and_leaves_the_rest() {
+        let suits = |size: u32, has: fn(u32, u32) -> bool| {
+            let places = (0..size * size).map(|at| (at / size, at % size));
+            let entries: Vec<_> =
+                places.filter(|at| has(at.0, at.1)).map(|at| (at.0, at.1, 0.5.into())).collect();
+            Dense::suits(Backend::fastest(), &Rows::new(size as usize, &entries, 1))
+        };
+        assert!(suits(16, |_, _| true) && suits(256, |row, column| row / 64 == column / 64));
+        assert!(!suits(15, |_, _| true) && !suits(64, |row, column| row / 2 == column / 2));
+        assert!(!suits(64, |row, column| row % 2 == column % 2));
+    }
+}
