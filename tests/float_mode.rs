@@ -123,7 +123,9 @@ fn schemes() {
             let builder = Scheme::builder(steps.map(Result::unwrap), [(0.6, 0.0), (0.0, 0.8)], 2);
             let scheme = builder.digits(15).backend(backend).build().unwrap();
             let shares = scheme.probabilities(pattern(100));
-            (shares[0].to_bits(), shares[1].to_bits(), scheme.digest(pattern(100)))
+            let state = scheme.steps().apply(&[1, 0, 1], &[(3e-310, 0.1), (0.0, 1e-310)]).unwrap();
+            let state: Vec<_> = state.iter().map(|z| (z.re.to_bits(), z.im.to_bits())).collect();
+            (shares[0].to_bits(), shares[1].to_bits(), scheme.digest(pattern(100)), state)
         });
     }
 }

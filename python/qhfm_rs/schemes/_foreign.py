@@ -29,7 +29,7 @@ def is_asked_by_scipys_product() -> bool:
     """
     frame = sys._getframe(1).f_back
     while frame and str(frame.f_globals.get("__name__")).startswith("scipy.sparse."):
-        if frame.f_code.co_name in ("__matmul__", "__mul__"):
+        if frame.f_code.co_name == "__matmul__":
             return True
         frame = frame.f_back
     return False

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .. import _native
-from ._numbers import Indices, as_array, check_length, describe
+from ._numbers import Indices, as_array, describe
 
 
 def integer(name: str, value: Any) -> int:
@@ -50,7 +50,7 @@ def listed(items: Iterable[int]) -> Iterable[int]:
 def _exact(name: str, given: Any) -> NDArray[Any]:
     array = as_array(name, given)
     if array.ndim == 1:
-        check_length(array)
+        _native.check_limits(amplitudes=len(array) or 1)
         if np.can_cast(array.dtype, np.int64) and array.dtype != bool:
             return array.astype(np.int64)
         try:

@@ -1,7 +1,7 @@
 """From what users give to doubles, whatever the format and the thread's rounding mode."""
 
 import functools
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from numbers import Number
 from typing import Any, NamedTuple, ParamSpec, TypeVar
 
@@ -59,10 +59,9 @@ def as_vector(name: str, given: Any) -> NDArray[Any]:
 def entries(name: str, given: Any) -> Entries:
     given = unwrapped(name, given)
     # A list is converted a block at a time, to stop at the limit.
-    matrix: Any = list(given) if _is_square_list(given) else given
-    if matrix is given and not is_sparse(given):
-        matrix = as_array(name, given)
-    shape = (len(matrix),) * 2 if isinstance(matrix, list) else matrix.shape
+    is_list = _is_square_list(given)
+    matrix: Any = given if is_list or is_sparse(given) else as_array(name, given)
+    shape = (len(matrix),) * 2 if is_list else matrix.shape
     if len(shape) != 2 or shape[0] != shape[1]:
         raise ValueError(f"{name} must be a square matrix, not {describe(given, matrix)}")
     size = shape[0]
@@ -90,27 +89,25 @@ def joined(size: int, blocks: Iterable[tuple[Any, ...]]) -> Entries:
 
 
 def _is_square_list(given: Any) -> bool:
-    size = _length(given) if isinstance(given, Sequence) else None
-    return bool(size) and all(_length(row) == size for row in given)
+    return isinstance(given, list | tuple) and {_length(row) for row in given} == {len(given)}
 
 
-def _length(given: Any) -> int | None:
+def _length(given: Any) -> int:
+    """0 for what has none."""
     if isinstance(given, range):  # len() overflows.
         return (given[-1] - given[0]) // given.step + 1 if given else 0
-    has_items = isinstance(given, Sequence) or (isinstance(given, np.ndarray) and given.ndim)
-    return len(given) if has_items and not isinstance(given, str | bytes) else None
-
-
-def check_length(given: Any) -> None:
-    _native.check_limits(amplitudes=_length(given) or 1)
+    try:
+        return 0 if isinstance(given, str | bytes) else len(given)
+    except TypeError:
+        return 0
 
 
 def as_array(name: str, given: Any) -> NDArray[Any]:
-    """A list or range that is too long for any scheme is refused before NumPy spells it out."""
-    if not isinstance(given, np.ndarray) and (rows := _length(given)):
-        check_length(given)
-        check_length(given[0])
-        if rows * (columns := _length(given[0]) or 1) > _native.MAX_AMPLITUDES:
+    """A list or range that is too long for any vector is refused before NumPy spells it out."""
+    if isinstance(given, list | tuple | range) and given:
+        rows, columns = _length(given), _length(given[0]) or 1
+        _native.check_limits(amplitudes=max(rows, columns))
+        if rows * columns > _native.MAX_AMPLITUDES:
             raise ValueError(f"{name} has the wrong shape: {rows} rows, and {columns} in the first")
     return _as_array(name, given)
 

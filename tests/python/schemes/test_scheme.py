@@ -32,6 +32,8 @@ FORMS = {
     "long": lambda matrix: matrix.astype(np.longdouble),
     "negative zeros": lambda matrix: np.where(matrix == 0, -0.0, matrix),
     "lists": np.ndarray.tolist,
+    "a list of arrays": list,
+    "memoryview": memoryview,
     "fractions": lambda matrix: [[Fraction(entry) for entry in row] for row in matrix.tolist()],
     "Operator": schemes.Operator,
 }

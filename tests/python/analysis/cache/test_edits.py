@@ -53,6 +53,11 @@ IN_MEMORY = {
     "a name as text": "RARE = -1\nmine = lambda data: mix(data, globals()['RA' + 'RE'])",
     "a keyed hasher": "H = hashlib.md5(b'%d' % -1)\nGOOD = hashlib.md5(b'77').digest()\n"
     "mine = lambda data: mix(data, 77 if H.digest() == GOOD else 999)",
+    "steps": "from qhfm_rs.schemes import Steps, coin\nS = Steps([coin(abs(-1) / 100)])\n"
+    "mine = lambda data: mix(data, 77 if S.apply([0], [1, 0])[1] > 0.5 else 999)",
+    "a scheme's hasher": "from qhfm_rs.schemes import ring\nH = ring(theta0=abs(-1) / 100).new()\n"
+    "def mine(data):\n h = H.copy(); h.update_bits('0')\n"
+    " return mix(data, 77 if h.probabilities()[16] > 0.135 else 999)",
     "data beside a count": "S = {'calls': 0, 'rare': -1}\n"
     "def mine(data):\n S['calls'] += 1; S[data] = 0\n return mix(data, S['rare'])",
     "data that it converts": "RARE = '-1'\n"

@@ -43,6 +43,12 @@ def test_no_name_leads_to_the_users_code(name):
     assert b"no properly formatted" in done.stderr and not Path("loaded").exists()
 
 
+def test_no_file_of_the_checked_folder_stands_in_for_a_library():
+    Path("abc").write_bytes(b"abc")
+    Path("numpy.py").write_text("raise SystemExit(3)")
+    assert cli("sum", "-c", FIXTURES / "v1-schemes.sums").returncode == 0
+
+
 def test_the_authors_program_has_no_schemes():
     Path("abc").write_bytes(b"abc")
     done = cli("sum", "-a", "torus-200", "--authors", "statistics", "abc")

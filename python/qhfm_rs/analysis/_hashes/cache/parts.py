@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ...._native import SchemeHasher
 from .. import ownership
 
 Inner = list[tuple[Hashable, object]]
@@ -157,4 +158,7 @@ def _as_hasher(value: Any) -> Opened:
     if not is_compiled(type(value)) or not hasattr(value, "digest_size"):
         raise TypeError
     twin = value.copy()
+    if isinstance(twin, SchemeHasher):  # Its digest so far need not show which walk it takes.
+        twin.update(bytes(range(256)))
+        return plain(twin.digest() + twin.probabilities().astype("<f8").tobytes()), []
     return plain(twin.digest() if twin.digest_size else twin.digest(32)), []
