@@ -86,7 +86,7 @@ def _object(value: Any) -> Opened:
             or kind is _MEMOISED
         ):
             return "machinery", [(0, wrapped)]
-    for read in (_as_array, _as_pickled, _as_buffer, _as_hasher):
+    for read in (_as_array, _as_pickled, _as_buffer, _as_hasher, _as_walking):
         with suppress(Exception):
             facts, inner = read(value)
             # A class may leave out of its pickle what it still uses, or pickle by name.
@@ -158,7 +158,13 @@ def _as_hasher(value: Any) -> Opened:
     if not is_compiled(type(value)) or not hasattr(value, "digest_size"):
         raise TypeError
     twin = value.copy()
-    if isinstance(twin, SchemeHasher):  # Its digest so far need not show which walk it takes.
-        twin.update(bytes(range(256)))
-        return plain(twin.digest() + twin.probabilities().astype("<f8").tobytes()), []
     return plain(twin.digest() if twin.digest_size else twin.digest(32)), []
+
+
+def _as_walking(value: Any) -> Opened:
+    """A scheme's hasher. Its digest so far need not show which walk it takes."""
+    if not isinstance(value, SchemeHasher):
+        raise TypeError
+    twin = value.copy()
+    twin.update(bytes(range(256)))
+    return plain(twin.digest() + twin.probabilities().astype("<f8").tobytes()), []
