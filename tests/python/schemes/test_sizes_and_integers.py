@@ -105,6 +105,7 @@ def test_a_square_list_is_read_only_up_to_the_limit():
 
 @pytest.mark.not_under_qemu
 def test_a_product_that_takes_several_blocks():
-    a, b = np.random.default_rng(3).integers(-2, 3, size=(2, 170, 170))
+    a, b = np.random.default_rng(3).normal(size=(2, 170, 170))
     a[5:9] = 0
-    assert np.array_equal(Operator(a) @ b, a @ b)
+    from_left_to_right = sum(map(np.outer, a.T, b))
+    assert np.array_equal(Operator(a) @ b, from_left_to_right)
