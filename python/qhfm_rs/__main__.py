@@ -5,7 +5,7 @@ from .cli import main
 
 
 def _leave_out_the_current_folder() -> None:
-    """`python -m` imports from it first, so a checksum line that needs NumPy could run its files."""
+    """`python -m` looks there first, so a checksum line that needs NumPy could run its files."""
     try:
         folder, home = os.getcwd(), os.path.dirname(os.path.dirname(__file__))  # noqa: PTH109, PTH120
     except OSError:

@@ -42,7 +42,7 @@ def test_checksums_know_nothing_of_the_lab():
 
 
 def test_the_crate():
-    """A module uses only those above it in the table, and no two files of a folder use each other."""
+    """Each uses only those above it in the table, and no two files of a folder use each other."""
     table = (ROOT / "docs" / "development.md").read_text("utf-8").split("| `src/python/`")[0]
     rows = "".join(re.findall(r"(?m)^\|[^|]*", table))
     order = [*dict.fromkeys(re.findall(r"`src/(\w+)", rows)), "python", "lib"]

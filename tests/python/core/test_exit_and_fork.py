@@ -59,7 +59,7 @@ CALLS = {
     "an exporter": "q.digest(Slow())",
     "a scheme": "ring.hash_many(slowly(bytes(9999)) for _ in range(9)), ring.digest(bytes(99_999))",
     "a scheme's steps": "Scheme((slowly([[1]]) for _ in range(2)), [1], 1)",
-    "a scheme's layers": "ring.new(bytes(99_999)), Steps(ring.steps).apply(bytes(99_999), ring.start)",
+    "its layers": "ring.new(bytes(99_999)), Steps(ring.steps).apply(bytes(99_999), ring.start)",
     "numpy": "q.hash_array(np.ones((9, 9999), np.uint8)), shared.probabilities()",
 }
 
@@ -71,7 +71,7 @@ def test_a_program_with_hashing_daemons_exits_with_its_own_status(call):
     Path("data").write_bytes(b"abc")
     imports = "import numpy as np; from qhfm_rs.schemes import *; ring = ring()"
     code = DAEMONS.format(
-        call=CALLS[call], imports=imports * call.startswith(("numpy", "a scheme"))
+        call=CALLS[call], imports=imports * call.startswith(("numpy", "a scheme", "its"))
     )
     done = run([sys.executable, "-c", code])
     assert (done.returncode, done.stderr) == (7, b"")

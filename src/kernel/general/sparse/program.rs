@@ -115,25 +115,16 @@ impl Program {
         // SAFETY: `new` has checked every index for this width, and the buffers are aligned and
         // long enough.
         unsafe {
-            let mut gathered = now.add(self.state_len);
-            for places in self.gathers.chunks_exact(S::LANES) {
-                let mut values = [0.0; MAX_LANES];
-                for lane in (0..S::LANES).step_by(2) {
-                    // Loads are what binds here, so one brings two places.
-                    let pair = places.as_ptr().add(lane).cast::<u64>().read_unaligned();
-                    let pair =
-                        if cfg!(target_endian = "big") { pair.rotate_left(32) } else { pair };
-                    values[lane] = *now.add(pair as u32 as usize);
-                    values[lane + 1] = *now.add((pair >> 32) as usize);
-                }
-                let vector = load::<S>(values.as_ptr());
-                if S::LANES > 2 {
-                    // In one piece, which the compiler would split: a load waits for two stores.
-                    gathered.cast::<S::Vector>().write_volatile(vector);
-                } else {
-                    store::<S>(gathered, vector);
-                }
-                gathered = gathered.add(S::LANES);
+            // Two vectors a turn: a shorter loop's speed depends on where the linker puts it.
+            let (mut gathered, mut pairs) =
+                (now.add(self.state_len), self.gathers.chunks_exact(2 * S::LANES));
+            for places in &mut pairs {
+                gather::<S>(now, places.as_ptr(), gathered);
+                gather::<S>(now, places.as_ptr().add(S::LANES), gathered.add(S::LANES));
+                gathered = gathered.add(2 * S::LANES);
+            }
+            if !pairs.remainder().is_empty() {
+                gather::<S>(now, pairs.remainder().as_ptr(), gathered);
             }
             for pass in &self.passes {
                 match pass.shape.tiles {
@@ -143,6 +134,29 @@ impl Program {
                     _ => at.run_pass::<S, MAX_TILES>(simd, pass),
                 }
             }
+        }
+    }
+}
+
+/// It needs a place inside `state` for each lane, and aligned room for a vector.
+#[inline(always)]
+unsafe fn gather<S: Simd>(state: *const f64, places: *const u32, to: *mut f64) {
+    let mut values = [0.0; MAX_LANES];
+    // SAFETY: the caller's promise.
+    unsafe {
+        for lane in (0..S::LANES).step_by(2) {
+            // Loads are what binds here, so one brings two places.
+            let pair = places.add(lane).cast::<u64>().read_unaligned();
+            let pair = if cfg!(target_endian = "big") { pair.rotate_left(32) } else { pair };
+            values[lane] = *state.add(pair as u32 as usize);
+            values[lane + 1] = *state.add((pair >> 32) as usize);
+        }
+        let vector = load::<S>(values.as_ptr());
+        if S::LANES > 2 {
+            // In one piece, which the compiler would split: a load waits for two stores.
+            to.cast::<S::Vector>().write_volatile(vector);
+        } else {
+            store::<S>(to, vector);
         }
     }
 }
