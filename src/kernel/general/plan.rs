@@ -102,7 +102,7 @@ impl Plan {
     }
 
     pub(crate) fn size(&self) -> usize {
-        self.places.len() >> (self.parts - 1)
+        self.places.len() / self.parts
     }
 
     pub(crate) fn parts(&self) -> usize {
