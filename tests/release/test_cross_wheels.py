@@ -111,7 +111,7 @@ def test_aarch64_under_qemu(tmp_path):
     )
     files = [f"tests/python/{name}" for name in AARCH64_CORE]
     chosen = ["-m", "not host_only and not not_under_qemu"]
-    passed = run_suite([python], *chosen, *files, absent="hiperwalk scipy", env=settings)
+    passed = run_suite([python], *chosen, *files, absent="hiperwalk qutip scipy", env=settings)
     assert "test_the_vectors[johnson]" in passed and "-neon]" in passed
 
 
