@@ -1,3 +1,6 @@
+import os
+import sys
+
 import pytest
 
 pytest.register_assert_rewrite("support")
@@ -6,3 +9,21 @@ pytest.register_assert_rewrite("support")
 @pytest.fixture(autouse=True)
 def in_empty_directory(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def _second_start_under_wine(monkeypatch):
+    """Now and then Wine fails to start a process, before any of its code has run."""
+    if sys.platform != "win32" or "WINEPREFIX" not in os.environ:
+        return
+    import _winapi
+
+    def create(*arguments, once=_winapi.CreateProcess):
+        try:
+            return once(*arguments)
+        except OSError as error:
+            if error.winerror != 1359:  # ERROR_INTERNAL_ERROR
+                raise
+            return once(*arguments)
+
+    monkeypatch.setattr(_winapi, "CreateProcess", create)
