@@ -25,7 +25,7 @@ def _within_limits(
 ) -> list[Operator]:
     """The steps on so many nodes along each axis. A small walk shows first what each site needs."""
     sites, trial = count("nodes", nodes) ** axes, 5
-    if nodes > trial:
+    if sites > 1 << 12:  # Fewer are built at once anyway.
         small = steps_on(trial)
         check_limits(amplitudes=sites * small[0].shape[0] // trial**axes)
         check_limits(nonzeros=sites * sum(len(step.nonzeros()[0]) for step in small) // trial**axes)

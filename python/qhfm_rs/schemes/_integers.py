@@ -34,7 +34,7 @@ def integers(name: str, given: Any, modulo: int | None = None) -> Indices:
         array = array % modulo
     elif len(array) and not -(1 << 63) <= array.min() <= array.max() < 1 << 63:
         raise ValueError(f"{name} holds a number that is far too large")
-    return array.astype(np.int64)
+    return array.astype(np.int64, copy=False)
 
 
 def listed(items: Iterable[int]) -> Iterable[int]:

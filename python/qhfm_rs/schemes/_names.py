@@ -28,7 +28,7 @@ def family(make: Callable[_Settings, Scheme]) -> Callable[_Settings, Scheme]:
     @in_default_mode
     @functools.wraps(make)
     def named(*args: _Settings.args, **given: _Settings.kwargs) -> Scheme:
-        given.update(_checked(given, defaults))
+        _settle(given, defaults)
         scheme = make(*args, **given)
         changed = ",".join(
             f"{key}={_written(given[key])}"
@@ -41,16 +41,14 @@ def family(make: Callable[_Settings, Scheme]) -> Callable[_Settings, Scheme]:
     return named
 
 
-def _checked(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
+def _settle(given: dict[str, Any], defaults: Mapping[str, Any]) -> None:
     """Makes the integers Python's own, and refuses before any work what is wrong at every size."""
-    settings = dict(given)
     for key, value in given.items():
         if isinstance(defaults.get(key), float):
             _native.cos_sin(value)
         elif isinstance(defaults.get(key), int) and not isinstance(value, bool):
-            settings[key] = integer(key, value)
-    Scheme([[[1]]] * 2, [1], 1, **{key: settings.get(key, defaults[key]) for key in _CUT})
-    return settings
+            given[key] = integer(key, value)
+    Scheme([[[1]]] * 2, [1], 1, **{key: given.get(key, defaults[key]) for key in _CUT})
 
 
 def _written(value: object) -> str:

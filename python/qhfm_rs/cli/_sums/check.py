@@ -68,8 +68,10 @@ class Check:
                 entry.name = whole
         if entry.name == b"-" and self._list_name == STDIN:
             return None
-        is_the_papers = isinstance(entry.candidates[0], Params) and entry.candidates[0] != VARIANT
-        return entry if is_the_papers or not self._options.authors else None
+        first = entry.candidates[0]
+        if self._options.authors and (not isinstance(first, Params) or first == VARIANT):
+            return None
+        return entry
 
     def _judge(self, number: int, entry: Entry | None, outcome: Outcome) -> str:
         if entry is None:
