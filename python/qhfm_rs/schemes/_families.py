@@ -4,32 +4,20 @@ Their seven papers could not be read. Each function reads like its formula: copy
 """
 
 import math
-from collections.abc import Callable
+from typing import Unpack
 
 import numpy as np
 
 from .._native import check_limits, cos_sin
+from ._family import Cut, family, within_limits
 from ._integers import count, integers
-from ._names import family
 from ._operator import Operator, kron
 from ._pieces import coin, fourier, grover, identity, permutation, shift, state
-from ._scheme import Rounding, Scheme
+from ._scheme import Scheme
 
 # Python reads a literal in whatever rounding mode it is imported in. So every default angle is an
 # exact binary fraction, or is within 1e-15 of pi/4 or pi/3 and stands for that.
 _PI_4, _PI_3 = math.pi / 4, math.pi / 3
-
-
-def _within_limits(
-    steps_on: Callable[[int], list[Operator]], nodes: int, axes: int = 1
-) -> list[Operator]:
-    """The steps on so many nodes along each axis. A small walk shows first what each site needs."""
-    sites, trial = count("nodes", nodes) ** axes, 5
-    if sites > 1 << 12:  # Fewer are built at once anyway.
-        small = steps_on(trial)
-        check_limits(amplitudes=sites * small[0].shape[0] // trial**axes)
-        check_limits(nonzeros=sites * sum(len(step.nonzeros()[0]) for step in small) // trial**axes)
-    return steps_on(nodes)
 
 
 def _step(nodes: int, theta: float) -> Operator:
@@ -37,26 +25,22 @@ def _step(nodes: int, theta: float) -> Operator:
     return shift(nodes, [1, -1]) @ kron(identity(nodes), coin(theta))
 
 
-@family
+@family(bits_per_node=13)
 def ring(
     *,
     nodes: int = 17,
     theta0: float = 0.625,
     theta1: float = 1.125,
     alpha: float = 0.375,
-    bits_per_node: int = 13,
-    digits: int = 8,
-    rounding: Rounding = "floor",
+    **cut: Unpack[Cut],
 ) -> Scheme:
     """A bit picks one of two coins on a ring. Ours, in the family of Yang18-221."""
     steps = [_step(nodes, theta) for theta in (theta0, theta1)]
-    start = state(nodes, cos_sin(alpha))
-    return Scheme(
-        steps, start, nodes, bits_per_node=bits_per_node, digits=digits, rounding=rounding
-    )
+    return Scheme(steps, state(nodes, cos_sin(alpha)), nodes, **cut)
 
 
-@family
+@family(bits_per_node=8)
+@within_limits(axes=1)
 def dense_coding(
     *,
     nodes: int = 33,
@@ -65,52 +49,36 @@ def dense_coding(
     theta2: float = 0.875,
     theta3: float = 1.125,
     alpha: float = 0.375,
-    bits_per_node: int = 8,
-    digits: int = 8,
-    rounding: Rounding = "floor",
+    **cut: Unpack[Cut],
 ) -> Scheme:
     """Two bits pick one of four coins on a ring. Ours, in the family of Yang18-264."""
-    thetas = theta0, theta1, theta2, theta3
-    steps = _within_limits(lambda nodes: [_step(nodes, theta) for theta in thetas], nodes)
-    start = state(nodes, cos_sin(alpha))
-    return Scheme(
-        steps, start, nodes, bits_per_node=bits_per_node, digits=digits, rounding=rounding
-    )
+    steps = [_step(nodes, theta) for theta in (theta0, theta1, theta2, theta3)]
+    return Scheme(steps, state(nodes, cos_sin(alpha)), nodes, **cut)
 
 
-@family
+@family(bits_per_node=8)
+@within_limits(axes=1)
 def swapped_coins(
     *,
     nodes: int = 33,
     theta0: float = 0.625,
     theta1: float = 1.125,
     alpha: float = 0.375,
-    bits_per_node: int = 8,
-    digits: int = 8,
-    rounding: Rounding = "floor",
+    **cut: Unpack[Cut],
 ) -> Scheme:
     """Two coins take turns on a ring, and a bit picks the first. Ours, in Yang19-264's family."""
-
-    def steps_on(nodes: int) -> list[Operator]:
-        first, second = _step(nodes, theta0), _step(nodes, theta1)
-        return [second @ first, first @ second]
-
-    steps, start = _within_limits(steps_on, nodes), state(nodes, cos_sin(alpha))
-    return Scheme(
-        steps, start, nodes, bits_per_node=bits_per_node, digits=digits, rounding=rounding
-    )
+    first, second = _step(nodes, theta0), _step(nodes, theta1)
+    return Scheme([second @ first, first @ second], state(nodes, cos_sin(alpha)), nodes, **cut)
 
 
-@family
+@family(bits_per_node=8)
 def broken_line(
     *,
     nodes: int = 37,
     period: int = 3,
     theta: float = 0.625,
     alpha: float = 0.375,
-    bits_per_node: int = 8,
-    digits: int = 8,
-    rounding: Rounding = "floor",
+    **cut: Unpack[Cut],
 ) -> Scheme:
     """A bit breaks each link from x to x + 1 with x % period == bit, and the walker is turned back
     there. Ours, in the family of Yang21-296."""
@@ -122,48 +90,30 @@ def broken_line(
         went_on, went_back = 2 * ((links + 1) % nodes), 2 * links + 1
         targets[went_on], targets[went_back] = went_back, went_on
         steps.append(permutation(targets) @ plain)
-    start = state(nodes, cos_sin(alpha))
-    return Scheme(
-        steps, start, nodes, bits_per_node=bits_per_node, digits=digits, rounding=rounding
-    )
+    return Scheme(steps, state(nodes, cos_sin(alpha)), nodes, **cut)
 
 
-@family
+@family(bits_per_node=8)
+@within_limits(axes=2)
 def torus(
     *,
     nodes: int = 5,
     theta0: float = 0.625,
     theta1: float = 1.125,
     alpha: float = 0.375,
-    bits_per_node: int = 8,
-    digits: int = 8,
-    rounding: Rounding = "floor",
+    **cut: Unpack[Cut],
 ) -> Scheme:
     """Coin, shift along x, coin, shift along y, on a torus with `nodes` each way. A bit picks the
     coin. Ours, in the family of Li18-200."""
-
-    def steps_on(nodes: int) -> list[Operator]:
-        along_x = shift(nodes**2, [nodes, -nodes])  # (x, y) is x * nodes + y.
-        along_y = kron(identity(nodes), shift(nodes, [1, -1]))
-        coins = [kron(identity(nodes**2), coin(theta)) for theta in (theta0, theta1)]
-        return [along_y @ toss @ along_x @ toss for toss in coins]
-
-    steps, sites = _within_limits(steps_on, nodes, axes=2), nodes**2
-    start = state(sites, cos_sin(alpha))
-    return Scheme(
-        steps, start, sites, bits_per_node=bits_per_node, digits=digits, rounding=rounding
-    )
+    along_x = shift(nodes**2, [nodes, -nodes])  # (x, y) is x * nodes + y.
+    along_y = kron(identity(nodes), shift(nodes, [1, -1]))
+    coins = [kron(identity(nodes**2), coin(theta)) for theta in (theta0, theta1)]
+    steps = [along_y @ toss @ along_x @ toss for toss in coins]
+    return Scheme(steps, state(nodes**2, cos_sin(alpha)), nodes**2, **cut)
 
 
-@family
-def johnson(
-    *,
-    nodes: int = 15,
-    alpha: float = 0.375,
-    bits_per_node: int = 13,
-    digits: int = 8,
-    rounding: Rounding = "floor",
-) -> Scheme:
+@family(bits_per_node=13)
+def johnson(*, nodes: int = 15, alpha: float = 0.375, **cut: Unpack[Cut]) -> Scheme:
     """The complete graph, which is the Johnson graph J(nodes, 1). A bit picks Grover's or Fourier's
     coin. Ours, in the family of Cao18-195."""
     edges = count("nodes", nodes, 3) - 1  # Edge j of node x leads to x + j + 1.
@@ -172,13 +122,11 @@ def johnson(
     turn_round = kron(identity(nodes), permutation(range(edges - 1, -1, -1)))
     move = turn_round @ shift(nodes, range(1, nodes))
     steps = [move @ kron(identity(nodes), toss) for toss in (grover(edges), fourier(edges))]
-    start = state(nodes, [*cos_sin(alpha), *[0] * (edges - 2)])
-    return Scheme(
-        steps, start, nodes, bits_per_node=bits_per_node, digits=digits, rounding=rounding
-    )
+    return Scheme(steps, state(nodes, [*cos_sin(alpha), *[0] * (edges - 2)]), nodes, **cut)
 
 
-@family
+@family(bits_per_node=5)
+@within_limits(axes=2)
 def two_particles(
     *,
     nodes: int = 5,
@@ -186,50 +134,29 @@ def two_particles(
     theta1: float = 1.125,
     alpha: float = 0.375,
     beta: float = 0.875,
-    bits_per_node: int = 5,
-    digits: int = 8,
-    rounding: Rounding = "floor",
+    **cut: Unpack[Cut],
 ) -> Scheme:
     """Two walkers on one ring, with a block for each pair of nodes. A 0 gives each its own coin,
     and a 1 gives both Grover's, which entangles them. Ours, in the family of Yang16-128."""
-
-    def steps_on(nodes: int) -> list[Operator]:
-        first = shift(nodes**2, [nodes, nodes, -nodes, -nodes])
-        second = kron(identity(nodes), shift(nodes, [1, -1, 1, -1]))
-        coins = [kron(coin(theta0), coin(theta1)), grover(4)]
-        return [second @ first @ kron(identity(nodes**2), toss) for toss in coins]
-
-    steps, pairs = _within_limits(steps_on, nodes, axes=2), nodes**2
-    start = state(pairs, [a * b for a in cos_sin(alpha) for b in cos_sin(beta)])
-    return Scheme(
-        steps, start, pairs, bits_per_node=bits_per_node, digits=digits, rounding=rounding
-    )
+    first = shift(nodes**2, [nodes, nodes, -nodes, -nodes])
+    second = kron(identity(nodes), shift(nodes, [1, -1, 1, -1]))
+    coins = [kron(coin(theta0), coin(theta1)), grover(4)]
+    steps = [second @ first @ kron(identity(nodes**2), toss) for toss in coins]
+    start = state(nodes**2, [a * b for a in cos_sin(alpha) for b in cos_sin(beta)])
+    return Scheme(steps, start, nodes**2, **cut)
 
 
-@family
-def lively(
-    *,
-    nodes: int = 33,
-    tau0: int = 0,
-    tau1: int = 2,
-    bits_per_node: int = 8,
-    digits: int = 8,
-    rounding: Rounding = "floor",
-) -> Scheme:
+@family(bits_per_node=8)
+@within_limits(axes=1)
+def lively(*, nodes: int = 33, tau0: int = 0, tau1: int = 2, **cut: Unpack[Cut]) -> Scheme:
     """Grover's coin, and then moves of +1, -1 and tau on a ring, where a bit picks tau. Ours, in
     the family of the lively walks that came after the paper."""
-
-    def steps_on(nodes: int) -> list[Operator]:
-        moves = [shift(nodes, [1, -1, tau]) for tau in (tau0, tau1)]
-        return [move @ kron(identity(nodes), grover(3)) for move in moves]
-
-    steps, start = _within_limits(steps_on, nodes), state(nodes, [1 / math.sqrt(3)] * 3)
-    return Scheme(
-        steps, start, nodes, bits_per_node=bits_per_node, digits=digits, rounding=rounding
-    )
+    toss = kron(identity(nodes), grover(3))
+    steps = [shift(nodes, [1, -1, tau]) @ toss for tau in (tau0, tau1)]
+    return Scheme(steps, state(nodes, [1 / math.sqrt(3)] * 3), nodes, **cut)
 
 
-@family
+@family(bits_per_node=8)
 def memory(
     *,
     lengths: tuple[int, int] = (1, 2),
@@ -237,9 +164,7 @@ def memory(
     theta0: float = _PI_4,
     theta1: float = _PI_3,
     alpha: float = _PI_4,
-    bits_per_node: int = 8,
-    digits: int = 8,
-    rounding: Rounding = "floor",
+    **cut: Unpack[Cut],
 ) -> Scheme:
     """QHFM with any two memory lengths, in our own generalisation. (1, 2) is QHFM to the last bit.
 
@@ -259,7 +184,4 @@ def memory(
         direction = (recent ^ index ^ 1) & 1
         turn = permutation((direction << length - 1 | recent >> 1) * (width >> length) + rest)
         steps.append(move @ kron(identity(nodes), turn @ kron(identity(width // 2), coin(theta))))
-    start = state(nodes, [0, 0, *cos_sin(alpha), *[0] * (width - 4)])
-    return Scheme(
-        steps, start, nodes, bits_per_node=bits_per_node, digits=digits, rounding=rounding
-    )
+    return Scheme(steps, state(nodes, [0, 0, *cos_sin(alpha), *[0] * (width - 4)]), nodes, **cut)

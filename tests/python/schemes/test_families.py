@@ -1,9 +1,11 @@
 """The families, and the pieces that they are made of."""
 
 import cmath
+import inspect
 import math
 import pickle
 import random
+import typing
 
 import numpy as np
 import pytest
@@ -47,6 +49,24 @@ def test_names():
     assert schemes.ring(nodes=17).name == "ring-221"
     assert schemes.ring(theta0=0.3, nodes=9).name == "ring:nodes=9,theta0=0.3"
     assert schemes.memory(lengths=[2, 3]).name == "memory:lengths=(2,3)"
+
+
+@pytest.mark.parametrize(
+    ("family", "bits"), list(zip(FAMILIES, [13, 8, 8, 8, 8, 13, 5, 8, 8], strict=True))
+)
+def test_help_shows_the_cuts_keywords_and_no_other_is_taken(family, bits):
+    make = getattr(schemes, family)
+    assert str(inspect.signature(make)).endswith(
+        f", bits_per_node: int = {bits}, digits: int = 8, "
+        "rounding: Literal['floor', 'nearest'] = 'floor') -> qhfm_rs.schemes.Scheme"
+    )
+    assert list(typing.get_type_hints(make)) == [*inspect.signature(make).parameters, "return"]
+    scheme = make(bits_per_node=7, digits=9, rounding="nearest")
+    assert (scheme.bits_per_node, scheme.digits, scheme.rounding) == (7, 9, "nearest")
+    with pytest.raises(
+        TypeError, match=rf"^{family}\(\) got an unexpected keyword argument 'name'"
+    ):
+        make(name="mine")
 
 
 @pytest.mark.parametrize("name", schemes.INSTANCES)
