@@ -7,7 +7,7 @@ from typing import Any, ParamSpec, Protocol, TypedDict
 
 from .. import _native
 from ._integers import count, integer
-from ._names import enlist
+from ._names import FAMILIES, instance_of
 from ._numbers import in_default_mode
 from ._scheme import Rounding, Scheme, renamed
 
@@ -31,6 +31,7 @@ def family(*, bits_per_node: int) -> _Decorator:
 
     def decorate(make: Callable[_Settings, Scheme]) -> Callable[_Settings, Scheme]:
         signature = _with_the_cut_written_out(make, bits_per_node)
+        instance = instance_of(make.__name__)
         defaults = {key: parameter.default for key, parameter in signature.parameters.items()}
 
         @in_default_mode
@@ -49,7 +50,7 @@ def family(*, bits_per_node: int) -> _Decorator:
         vars(named)["__signature__"] = signature
         types = {key: parameter.annotation for key, parameter in signature.parameters.items()}
         named.__annotations__ = types | {"return": Scheme}
-        instance = enlist(named)
+        FAMILIES[make.__name__] = named
         return named
 
     return decorate

@@ -10,10 +10,8 @@ FAMILIES: dict[str, Callable[..., Scheme]] = {}
 _FAMILY_OF = {instance: instance.partition("-")[0] for instance in SCHEME_NAMES}
 
 
-def enlist(family: Callable[..., Scheme]) -> str:
-    """Gives the name of its default."""
-    FAMILIES[family.__name__] = family
-    (instance,) = (name for name in SCHEME_NAMES if _FAMILY_OF[name] == family.__name__)
+def instance_of(family: str) -> str:
+    (instance,) = (name for name in SCHEME_NAMES if _FAMILY_OF[name] == family)
     return instance
 
 

@@ -19,6 +19,7 @@ from typing import Any
 from .. import ownership
 from ..inputs import Watch
 from . import parts
+from .families import as_released
 
 _MAX_PARTS = 2_000_000
 _GROWING = (list, dict, set, deque, bytearray)
@@ -74,7 +75,7 @@ class Contents:
         return len(self._seen) == self._seen.setdefault(key, (len(self._seen), value))[0]
 
     def _take(self, name: str, place: int, value: Any) -> None:
-        kind = type(value)
+        kind, value = type(value), as_released(value)
         if kind in (int, float) or issubclass(kind, _GROWING):
             count = self.counts[place] = parts.plain(value) if kind in (int, float) else len(value)
             if self._earlier.get(place, count) != count:

@@ -11,10 +11,14 @@ from contextlib import suppress
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
+from ....schemes import Scheme
 from ..calling import Caller
 from ..ownership import is_library
+from .families import as_released
 
 _CONSTANT = (bool, int, float, complex, str, bytes, type(None), type(...))
+# It lists the methods of our classes too, and these came later.
+_LATER = (Scheme.new,)
 
 
 def fingerprint(caller: Caller) -> bytes:
@@ -30,6 +34,7 @@ class _Reader:
         self._seen: dict[int, object] = {}
 
     def parts(self, value: Any, *, is_root: bool = False) -> Iterator[object]:
+        value = as_released(value)
         if isinstance(value, _CONSTANT):
             yield hex(value) if type(value) is int else value  # A long int has no repr.
         elif isinstance(value, tuple):
@@ -57,7 +62,8 @@ class _Reader:
             yield value.__qualname__
             members = (member for base in value.__mro__[:-1] for member in vars(base).values())
             kinds = (FunctionType, staticmethod, classmethod)
-            yield from self.parts(tuple(member for member in members if isinstance(member, kinds)))
+            methods = (member for member in members if isinstance(member, kinds))
+            yield from self.parts(tuple(method for method in methods if method not in _LATER))
         else:
             yield from self.parts(type(value))
         # Decorators such as functools.cache and Numba's keep the function here.
