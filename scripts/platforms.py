@@ -24,6 +24,8 @@ class Platform:
     # None stands for those of the host.
     backends: tuple[str, ...] | None = ("portable",)
     has_threads_and_modes: bool = True
+    # They are slow to build, and so are only for code that the host does not run.
+    has_debug_assertions: bool = False
     # Here and above, {support} is tests/platforms, and {lld} is the rust-lld of rustup's Rust.
     environment: dict[str, str] = field(default_factory=dict)
 
@@ -50,6 +52,7 @@ PLATFORMS = [
         runner="qemu-aarch64",
         linker="aarch64-linux-gnu-gcc",
         backends=("neon", "portable"),
+        has_debug_assertions=True,
     ),
     Platform(
         "Linux, i686 (32-bit)",

@@ -24,7 +24,9 @@ def main() -> int:
     parser.add_argument(
         "--quick", action="store_true", help="leave out the largest vectors and tests/release"
     )
-    quick = parser.parse_args().quick
+    parser.add_argument("--no-run", action="store_true", help="only build and install")
+    given = parser.parse_args()
+    quick = given.quick
     if not PYTHON.exists():
         venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
     install = (PYTHON, "-m", "pip", "install", "--quiet")
@@ -40,10 +42,12 @@ def main() -> int:
     ):
         return 1
     cargo_test = ("cargo", "test", "--locked", "--no-fail-fast", "--features=digest,rayon")
+    if given.no_run:
+        return 0 if succeeds(*cargo_test, "--no-run") else 1
     rust = succeeds(*cargo_test, *(["--", "--skip=large"] if quick else []))
     python = succeeds(PYTHON, "-m", "pytest", "-n", "auto", "tests/python")
-    # Two at a time, as each is mostly on one core. -rP shows what the inner runs skip.
-    options = ("-n2", "--maxschedchunk=1", "-v", "-raP", "--durations=0")
+    # Three keep two cores busy, as each waits at times. -rP shows what the inner runs skip.
+    options = ("-n3", "--maxschedchunk=1", "-v", "-raP", "--durations=0")
     release = quick or succeeds(PYTHON, "-m", "pytest", *options, "tests/release")
     return 0 if rust and python and release else 1
 

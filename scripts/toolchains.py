@@ -1,4 +1,4 @@
-"""The Pythons and Rusts from conda-forge that tests/release runs, each pinned.
+"""The Pythons, Rusts and coreutils from conda-forge that tests/release runs, each pinned.
 
 Run with a folder, it installs them there with micromamba. QHFM_TOOLCHAINS tells the tests of it.
 """
@@ -16,6 +16,8 @@ TOOLCHAINS = {
     "python-free-threaded": ["python=3.14.7=*_cp314t"],
     "python-windows": ["--platform=win-64", "python=3.13.15=*_cp313"],
     "python-aarch64": ["--platform=linux-aarch64", "python=3.12.13"],
+    "coreutils-9.4": ["coreutils=9.4"],
+    "coreutils-9.11": ["coreutils=9.11"],
     "rust-oldest": ["rust=1.89.0"],
     # The newest with all these targets. It builds the standard library for any other.
     "rust-cross": [

@@ -1,6 +1,7 @@
 //! The known answers and the bit-for-bit properties, once for each back end.
 //!
-//! `-- --skip large` leaves out the messages of 1 MiB and more, which are slow under emulation.
+//! `-- --skip large` leaves out the messages of 1 MiB and more. Under qemu, `--skip lengthy` also
+//! leaves out what takes only more of the same steps, here and in the other test programs.
 
 mod common;
 
@@ -14,26 +15,30 @@ use proptest::test_runner::TestRunner;
 use qhfm::{Angles, Backend, Hasher, Params};
 use serde_json::Value;
 
-const LARGE: u64 = 1 << 20;
-
 fn main() {
-    let checks: [(&str, Check); 8] = [
-        ("spec_vectors", |backend| assert_eq!(check_spec_vectors(backend, false), 170)),
-        ("large_spec_vectors", |backend| assert_eq!(check_spec_vectors(backend, true), 14)),
+    let checks: [(&str, Check); 10] = [
+        ("spec_vectors", |backend| assert_eq!(check_spec_vectors(backend, ""), 164)),
+        ("lengthy_spec_vectors", |backend| assert_eq!(check_spec_vectors(backend, "lengthy"), 6)),
+        ("large_spec_vectors", |backend| assert_eq!(check_spec_vectors(backend, "large"), 14)),
         ("full_state", full_state),
         ("authors_vectors", authors_vectors),
         ("every_small_ring", every_small_ring),
         ("any_cutting_of_any_message", any_cutting_of_any_message),
         ("subnormal_amplitudes", subnormal_amplitudes),
+        ("lengthy_subnormal_amplitudes", lengthy_subnormal_amplitudes),
         ("saved_states", saved_states),
     ];
     common::run_on_each_backend(&checks);
 }
 
 /// Gives the number of cases checked.
-fn check_spec_vectors(backend: Backend, large: bool) -> usize {
+fn check_spec_vectors(backend: Backend, size: &str) -> usize {
     let vectors = spec_vectors();
-    let is_chosen = |case: &&Value| large == (case["pattern"].as_u64() >= Some(LARGE));
+    let is_chosen = |case: &&Value| match case["pattern"].as_u64().unwrap_or(0) {
+        0x10_0000.. => size == "large",
+        0x1_0000.. if case["instance"] != "qhfm-120" => size == "lengthy",
+        _ => size.is_empty(),
+    };
     let cases: Vec<&Value> =
         vectors["cases"].as_array().unwrap().iter().filter(is_chosen).collect();
     for case in &cases {
@@ -105,22 +110,19 @@ fn any_cutting_of_any_message(backend: Backend) {
 
 /// The doubled coin would round these differently, and the lifted coins must not.
 fn subnormal_amplitudes(backend: Backend) {
-    let mixed = bits_of(&pattern(360)[100..]);
-    let paper = Angles::default();
-    let steep = Angles::new(1.5, 1.56, 0.9).unwrap();
-    let flat = Angles::new(1e-160, 3e-310, 0.9).unwrap();
-    for (nodes, angles, bits) in [
-        (4201, paper, &mixed[..]),
-        (3401, paper, &[true; 1700]),
-        (2001, steep, &mixed[..1000]),
-        (33, flat, &mixed[..1000]),
-    ] {
-        let expected = assert_matches_literal(backend, nodes, angles, &[bits]);
-        assert!(
-            expected.as_flattened().iter().any(|amplitude| amplitude.is_subnormal()),
-            "{nodes}"
-        );
-    }
+    let mixed = bits_of(&pattern(225)[100..]);
+    assert_underflows_alike(backend, 3401, Angles::default(), &[true; 1700]);
+    assert_underflows_alike(backend, 2001, Angles::new(1.5, 1.56, 0.9).unwrap(), &mixed);
+    assert_underflows_alike(backend, 33, Angles::new(1e-160, 3e-310, 0.9).unwrap(), &mixed);
+}
+
+fn lengthy_subnormal_amplitudes(backend: Backend) {
+    assert_underflows_alike(backend, 4201, Angles::default(), &bits_of(&pattern(360)[100..]));
+}
+
+fn assert_underflows_alike(backend: Backend, nodes: usize, angles: Angles, bits: &[bool]) {
+    let expected = assert_matches_literal(backend, nodes, angles, &[bits]);
+    assert!(expected.as_flattened().iter().any(|amplitude| amplitude.is_subnormal()), "{nodes}");
 }
 
 /// Every platform writes these very bytes and reads them, so each opens what any other saved.

@@ -10,11 +10,15 @@ use proptest::test_runner::TestRunner;
 use qhfm::{Backend, Hasher, Matrix, Nodes, Params, Scheme, SchemeBuilder};
 
 fn main() {
-    let checks: [(&str, Check); 8] = [
+    let checks: [(&str, Check); 10] = [
         ("qhfm_as_a_scheme", qhfm_as_a_scheme),
-        ("rings_of_every_coin_size", rings_of_every_coin_size),
+        ("rings_of_every_coin_size", |backend| {
+            rings_of_every_coin_size(backend, &[1, 2, 7, 16, 27])
+        }),
+        ("lengthy_rings", |backend| rings_of_every_coin_size(backend, &[67])),
         ("any_graph", any_graph),
-        ("dense_steps", dense_steps),
+        ("dense_steps", |backend| dense_steps(backend, 17)),
+        ("lengthy_dense_steps", |backend| dense_steps(backend, 70)),
         ("groups_of_bits", groups_of_bits),
         ("in_pieces", in_pieces),
         ("repeated_entries", repeated_entries),
@@ -84,8 +88,8 @@ fn check(
 }
 
 /// These give runs, and bundles of every shape.
-fn rings_of_every_coin_size(backend: Backend) {
-    let sizes = (1..=5).flat_map(|width| [1, 2, 7, 16, 27, 67].map(|nodes| (width, nodes)));
+fn rings_of_every_coin_size(backend: Backend, rings: &[usize]) {
+    let sizes = (1..=5).flat_map(|width| rings.iter().map(move |&nodes| (width, nodes)));
     for ((width, nodes), is_complex) in sizes.flat_map(|size| [(size, false), (size, true)]) {
         let step = |bit: usize| {
             let turn =
@@ -121,8 +125,8 @@ fn any_graph(backend: Backend) {
 }
 
 /// A batch of these is fed in groups, whose messages end at different times.
-fn dense_steps(backend: Backend) {
-    for steps in [17, 70].into_iter().flat_map(families_of_dense) {
+fn dense_steps(backend: Backend, size: usize) {
+    for steps in families_of_dense(size) {
         let size = steps[0].len();
         let nodes: Vec<usize> = (0..size).map(|index| index % 7).collect();
         let phased: Vec<Number> = steps[0][0].iter().map(|&(re, im)| (-im, re)).collect();

@@ -8,8 +8,18 @@ import sys
 import zipfile
 
 import pytest
+import selections
 from support import ROOT
-from tools import NOT_PORTABLE, cross_wheel, output, pip, require_debians, run_suite, toolchain
+from tools import (
+    NOT_PORTABLE,
+    cross_wheel,
+    optimised,
+    output,
+    pip,
+    require_debians,
+    run_suite,
+    toolchain,
+)
 
 pytestmark = pytest.mark.timeout(2400)
 
@@ -53,8 +63,6 @@ def test_windows_under_wine(tmp_path):
         ),
         # Under Wine on a Zen 5, NumPy's OpenBLAS picks Haswell's kernel, and crashes in it.
         "OPENBLAS_CORETYPE": "Sandybridge",
-        # Each of some 600 starts of Python would compile its imports again.
-        "PYTHONDONTWRITEBYTECODE": "",
         "PYTHONPYCACHEPREFIX": f"Z:{tmp_path}/bytecode".replace("/", "\\"),
     }
 
@@ -70,19 +78,10 @@ def test_windows_under_wine(tmp_path):
         detached("wine", "wineboot")
         python, absent = ["wine", home / "python.exe"], NOT_PORTABLE
         settings["QHFM_REQUIRE_TOOLS"] = ""  # Debian's programs are not Windows'.
-        passed = run_suite(python, "tests/python", absent=absent, env=settings)
+        passed = run_suite(python, tmp_path, selections.WINE, absent=absent, env=settings)
     finally:
         detached("wineserver", "-k", check=False)
     assert "test_wildcards_are_expanded" in passed and "test_ctrl_c_stops_a_call" in passed
-
-
-AARCH64_CORE = [
-    *(
-        f"core/test_{name}.py"
-        for name in ["batch", "digests", "hashlib_manners", "params", "state"]
-    ),
-    *("core/test_float_mode.py", "schemes", "analysis/test_released_analysis.py"),
-]
 
 
 def test_aarch64_under_qemu(tmp_path):
@@ -100,23 +99,17 @@ def test_aarch64_under_qemu(tmp_path):
         f'#!/bin/sh\nexec qemu-aarch64 -cpu neoverse-n1 -0 {python} {home}/bin/python3.12 "$@"\n'
     )
     python.chmod(0o755)
-    settings = {
-        "PYTHONHOME": home,
-        "PYTHONPATH": site,
-        "PYTHONDONTWRITEBYTECODE": "",
-        "PYTHONPYCACHEPREFIX": tmp_path / "bytecode",
-    }
+    settings = {"PYTHONHOME": home, "PYTHONPATH": site}
     assert (
         output(python, "-c", "import qhfm_rs; print(qhfm_rs.backend())", env=settings) == "neon\n"
     )
-    files = [f"tests/python/{name}" for name in AARCH64_CORE]
-    chosen = ["-m", "not host_only and not not_under_qemu"]
-    passed = run_suite([python], *chosen, *files, absent="hiperwalk qutip scipy", env=settings)
+    absent = "hiperwalk scipy"
+    passed = run_suite([python], tmp_path, selections.AARCH64, absent=absent, env=settings)
     assert "test_the_vectors[johnson]" in passed and "-neon]" in passed
 
 
 def test_macos_is_built_and_audited(tmp_path):
-    wheel = cross_wheel(tmp_path, "aarch64-apple-darwin", "--zig")
+    wheel = cross_wheel(tmp_path, "aarch64-apple-darwin", "--zig", env=optimised(0))
     assert re.search(r"cp311-abi3-macosx_11_\d_arm64", wheel.name)
     library = library_in(wheel)
     magic, cpu, _, _, _, commands_size = struct.unpack_from("<6I", library)
@@ -127,7 +120,7 @@ def test_macos_is_built_and_audited(tmp_path):
 
 def test_musl_is_built_and_audited(tmp_path):
     options = ["--zig", "-Zbuild-std", "--compatibility=musllinux_1_2"]
-    wheel = cross_wheel(tmp_path, "x86_64-unknown-linux-musl", *options)
+    wheel = cross_wheel(tmp_path, "x86_64-unknown-linux-musl", *options, env=optimised(0))
     assert "cp311-abi3-musllinux_1_2_x86_64" in wheel.name
     (tmp_path / "library").write_bytes(library_in(wheel))
     headers = output("readelf", "--dynamic", "--version-info", tmp_path / "library")

@@ -18,7 +18,8 @@ needs_git = pytest.mark.skipif(not (ROOT / ".git").exists(), reason="needs a git
 
 def output(*command, cwd):
     # One target directory for all, so that the dependencies are compiled once.
-    return tools.output(*command, cwd=cwd, env={"CARGO_TARGET_DIR": ROOT / "target" / "installs"})
+    shared = {"CARGO_TARGET_DIR": ROOT / "target" / "installs"}
+    return tools.output(*command, cwd=cwd, env=shared | tools.optimised(1))
 
 
 def assert_installs(source, directory):

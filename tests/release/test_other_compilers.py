@@ -7,7 +7,7 @@ import tomllib
 import pytest
 from support import ROOT
 from toolchains import CLIPPY_TARGETS
-from tools import output, rust
+from tools import BUILT_ONCE, output, rust
 
 pytestmark = pytest.mark.timeout(1800)
 
@@ -31,7 +31,7 @@ def test_clippy(target):
 def test_avx512_emulated():
     settings = {"RUSTFLAGS": "--cfg qhfm_emulate_avx512", "CARGO_TARGET_DIR": "target/emulated"}
     command = ["cargo", "test", "--locked", "--test=backends", "--test=schemes", "--test=steps"]
-    printed = output(*command, "--", "avx512", "--skip=large", env=settings)
+    printed = output(*command, "--", "avx512", "--skip=large", env=settings | BUILT_ONCE)
     passed = set(re.findall(r"test avx512_emulated::(\S+) +\.\.\. ok", printed))
     assert {"spec_vectors", "subnormal_amplitudes", "qhfm_as_a_scheme", "any_graph"} <= passed
     print(f"{len(passed)} tests of avx512 passed, emulated")

@@ -9,33 +9,36 @@ import pytest
 import qhfm_rs as qhfm
 from platforms import PLATFORMS, RUST_PACKAGES
 from support import ROOT, require
-from tools import require_debians
+from tools import BUILT_ONCE, require_debians
 
 pytestmark = pytest.mark.timeout(1800)
 
 
+HOST = "x86_64-unknown-linux-gnu"
+
+
 def cargo_test(row):
-    sysroot = subprocess.check_output(["rustc", "--print", "sysroot"], text=True).strip()
-    lld = Path(sysroot, "lib/rustlib/x86_64-unknown-linux-gnu/bin/rust-lld")
-    require(lld.exists() or "{lld}" not in row.linker, "the rust-lld of a Rust from rustup")
     prefix = f"CARGO_TARGET_{row.target.upper().replace('-', '_')}"
-    settings = {
-        f"{prefix}_RUNNER": row.runner,
-        f"{prefix}_LINKER": row.linker,
-        "RUSTC": "/usr/bin/rustc",
-        "RUSTC_BOOTSTRAP": "1" if row.build_std else "",
-        "CARGO_INCREMENTAL": "0",
-        **row.environment,
-    }
+    settings = {f"{prefix}_RUNNER": row.runner, f"{prefix}_LINKER": row.linker, **row.environment}
+    cargo, options = "cargo", []  # For the host's own programs, which are built already.
+    if row.target != HOST:
+        # A folder for each, or two rows would wait for one lock.
+        options = [f"--target={row.target}", f"--target-dir=target/platforms/{row.target}"]
+        options += [f"-Zbuild-std={row.build_std}"] * bool(row.build_std)
+        cargo = "/usr/bin/cargo"
+        settings |= BUILT_ONCE | {
+            "RUSTC": "/usr/bin/rustc",
+            "RUSTC_BOOTSTRAP": "1" if row.build_std else "",
+            "CARGO_PROFILE_TEST_DEBUG_ASSERTIONS": str(row.has_debug_assertions).lower(),
+            "CARGO_PROFILE_TEST_OVERFLOW_CHECKS": "true",
+        }
+    sysroot = subprocess.check_output(["rustc", "--print", "sysroot"], text=True).strip()
+    lld = Path(sysroot, "lib/rustlib", HOST, "bin/rust-lld")
+    require(lld.exists() or "{lld}" not in row.linker, "the rust-lld of a Rust from rustup")
     places = {"support": ROOT / "tests" / "platforms", "lld": lld}
+    skipped = ["--skip=large", *["--skip=lengthy"] * (row.run_by == "qemu")]
     return subprocess.run(
-        [
-            *("/usr/bin/cargo", "test", "--locked", "--tests", "--features=digest,rayon"),
-            # A folder for each, or two rows would wait for one lock.
-            *(f"--target={row.target}", f"--target-dir=target/platforms/{row.target}"),
-            *([f"-Zbuild-std={row.build_std}"] if row.build_std else []),
-            *("--", "--skip=large"),
-        ],
+        [cargo, "test", "--locked", "--tests", "--features=digest,rayon", *options, "--", *skipped],
         cwd=ROOT,
         env=os.environ | {key: value.format(**places) for key, value in settings.items() if value},
         stdin=subprocess.DEVNULL,

@@ -14,6 +14,8 @@ from support import ROOT, require
 
 # What the group test has beyond test-portable.
 NOT_PORTABLE = "dask gevent hiperwalk polars qutip"
+# Cargo's defaults spend more work to build again quickly, or on many cores.
+BUILT_ONCE = {"CARGO_INCREMENTAL": "0", "CARGO_PROFILE_TEST_CODEGEN_UNITS": "1"}
 HOST_LINKER = "CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_LINKER"
 
 
@@ -78,15 +80,30 @@ def build_wheel(folder, *arguments, env):
     return wheel
 
 
-def cross_wheel(folder, target, *arguments):
+def optimised(level):
+    """For a build whose speed and arithmetic other builds show. It takes far less time."""
+    return {"CARGO_PROFILE_RELEASE_OPT_LEVEL": level, "CARGO_PROFILE_RELEASE_LTO": "off"}
+
+
+def cross_wheel(folder, target, *arguments, env=None):
     bootstrap = {"RUSTC_BOOTSTRAP": "1"} if "-Zbuild-std" in arguments else {}
-    return build_wheel(folder, "--target", target, *arguments, env=rust("rust-cross") | bootstrap)
+    settings = rust("rust-cross") | bootstrap | (env or {})
+    return build_wheel(folder, "--target", target, *arguments, env=settings)
 
 
-def run_suite(python, *arguments, absent="", env=None):
+def run_suite(python, folder, selection, *, absent="", env=None):
     """`absent` names the libraries that this Python goes without. Gives the tests that passed."""
     options = ["-p", "no:cacheprovider", "-rfEsp", "-q", "--tb=short", "--durations=8"]
-    settings = {"QHFM_ABSENT": absent, "PYTEST_XDIST_WORKER": "", **(env or {})}
+    arguments = ["-m=not host_only", *selection]
+    settings = {
+        "QHFM_ABSENT": absent,
+        "PYTEST_XDIST_WORKER": "",
+        # Python starts hundreds of times, and would compile its imports and start BLAS's threads.
+        "PYTHONDONTWRITEBYTECODE": "",
+        "PYTHONPYCACHEPREFIX": folder / "bytecode",
+        "OPENBLAS_NUM_THREADS": "1",
+        **(env or {}),
+    }
     printed = output(*python, "-m", "pytest", *options, *arguments, env=settings)
     print(*re.findall(r"(?m)^(?:SKIPPED|\S+s call).*", printed), printed.splitlines()[-1], sep="\n")
     return " ".join(re.findall(r"(?m)^PASSED (\S+)", printed))

@@ -44,7 +44,6 @@ def test_the_same_seed_keeps_its_numbers_and_keys(kind):
     assert pickle.loads(pickle.dumps(fresh)) == fresh
 
 
-@pytest.mark.not_under_qemu
 def test_a_released_sweep_prints_and_its_csv_keeps_its_columns():
     sweep, released = stored("sweep"), (FIXTURES / "v1-sweep.csv").read_text()
     tables = [list(csv.reader(io.StringIO(text))) for text in (released, sweep.to_csv())]
@@ -70,14 +69,12 @@ def test_released_findings_and_a_released_hash():
         assert_holds(released, now)
 
 
-@pytest.mark.not_under_qemu
 def test_new_pickles_name_no_private_module_and_the_old_names_import():
     for result in (RUNS["sweep"](), stored("findings")):
         assert b"analysis._" not in pickle.dumps(result)
     assert importlib.import_module("qhfm_rs.analysis._verdict").Finding is analysis.Finding
 
 
-@pytest.mark.not_under_qemu
 def test_old_pickles_print_in_every_form():
     report = stored("report")
     for form in [report.to_text, report.to_html, report.to_latex, report.to_markdown]:

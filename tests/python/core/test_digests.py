@@ -24,7 +24,7 @@ for case in json.load(sys.stdin):
 
 
 @pytest.mark.parametrize("backend", ["avx512", "avx2", "neon", "portable"])
-@pytest.mark.parametrize("longest", [100_000, pytest.param(1 << 20, marks=pytest.mark.host_only)])
+@pytest.mark.parametrize("longest", [2000, pytest.param(1 << 20, marks=pytest.mark.host_only)])
 def test_the_vectors(backend, longest):
     if backend not in qhfm.backends():
         pytest.skip(f"this CPU does not run {backend}")

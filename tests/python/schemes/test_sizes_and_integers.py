@@ -90,20 +90,17 @@ def test_what_is_past_a_limit_is_refused_before_it_is_made(case):
 
 
 @pytest.mark.host_only
-@pytest.mark.not_under_qemu
 def test_a_family_is_refused_only_past_the_limit():
     assert schemes.torus(nodes=512).nodes == 512**2
     # These coins have half the nonzeros.
     assert schemes.dense_coding(nodes=2**18 + 1, theta0=0).nodes == 2**18 + 1
 
 
-@pytest.mark.not_under_qemu
 def test_a_square_list_is_read_only_up_to_the_limit():
     with pytest.raises(ValueError, match="4194304 nonzeros"):
         Operator([[1.0] * 10**5] * 10**5)
 
 
-@pytest.mark.not_under_qemu
 def test_a_product_that_takes_several_blocks():
     a, b = np.random.default_rng(3).normal(size=(2, 170, 170))
     a[5:9] = 0

@@ -17,8 +17,6 @@ from qhfm_rs.analysis._hashes.subjects import resolve
 from qhfm_rs.schemes import Scheme
 from reference_recipes import bits_of
 
-pytestmark = pytest.mark.not_under_qemu
-
 
 def search_of(hash):
     return Search(resolve(hash, None, 1), Clock(1e6, Progress("", "", enabled=False)), 0, 1 << 31)

@@ -68,7 +68,6 @@ def test_random_recipes_give_their_messages(seed):
     assert Recipe(data).sizes == tuple(map(len, messages_of(data)))
 
 
-@pytest.mark.not_under_qemu
 def test_deep_and_hollow_recipes_neither_recurse_nor_hang():
     deep = recipe_of([["10", 1 << 20]], *([at, "1"] for at in range(8000)), [8000], [0])
     assert Recipe(deep).messages()[0] == b"\xaa" * (1 << 18) + b"\xff" * 1000

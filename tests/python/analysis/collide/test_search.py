@@ -17,7 +17,6 @@ from qhfm_rs.analysis._collide.walk import Walk
 from qhfm_rs.schemes import Scheme
 from reference_recipes import messages_of
 
-pytestmark = pytest.mark.not_under_qemu
 slow = pytest.mark.host_only
 STAGES = ["black box", "relations", "recurrence", "reversal", "steering"]
 

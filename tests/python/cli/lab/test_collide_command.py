@@ -11,7 +11,6 @@ from qhfm_rs import schemes
 from reference_recipes import messages_of, recipe_of
 from support import QHFM, cli, posix_only, shell, vectors
 
-pytestmark = pytest.mark.not_under_qemu
 RING = vectors("collisions")["pairs"][0]["recipe"]
 
 

@@ -85,8 +85,8 @@ if __name__ == "__main__":
         sys.exit(f"sha256sum is {description}, and must be of GNU coreutils 9.1")
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         make_files()
-        rows = [
-            f"{json.dumps(name.strip())}: {json.dumps(case | {'outcome': outcome(SHA256SUM, case)})}"
-            for name, case in cases()
-        ]
+        record = {
+            name.strip(): case | {"outcome": outcome(SHA256SUM, case)} for name, case in cases()
+        }
+    rows = [f"{json.dumps(name)}: {json.dumps(case)}" for name, case in record.items()]
     (ROOT / "tests/vectors/sha256sum.json").write_text("{\n" + ",\n".join(rows) + "\n}\n")
