@@ -1,0 +1,1 @@
+"""Mutation testing of the Python source. docs/development.md has the command."""
