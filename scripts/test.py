@@ -45,7 +45,10 @@ def main() -> int:
     if given.no_run:
         return 0 if succeeds(*cargo_test, "--no-run") else 1
     rust = succeeds(*cargo_test, *(["--", "--skip=large"] if quick else []))
-    python = succeeds(PYTHON, "-m", "pytest", "-n", "auto", "tests/python")
+    # pytest's own count overlooks a container's quota.
+    count = "import qhfm_rs; print(min(qhfm_rs._native.cores(), 8))"
+    workers = subprocess.check_output([PYTHON, "-c", count], text=True).strip()
+    python = succeeds(PYTHON, "-m", "pytest", "-n", workers, "tests/python")
     # Three keep two cores busy, as each waits at times. -rP shows what the inner runs skip.
     options = ("-n3", "--maxschedchunk=1", "-v", "-raP", "--durations=0")
     release = quick or succeeds(PYTHON, "-m", "pytest", *options, "tests/release")

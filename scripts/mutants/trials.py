@@ -74,7 +74,7 @@ class Trials:
         names = {part.strip("_") for part in (path.parent.name, path.stem)} - {"", "analysis"}
 
         def is_foreign(test: str) -> bool:
-            return not any(name in test for name in [*names, "released"])
+            return not any(name in test.partition("::")[0] for name in [*names, "released"])
 
         ordered = sorted(tests, key=lambda test: (is_foreign(test), self._costs[test], test))
         totals = itertools.accumulate(self._costs[test] for test in ordered)

@@ -5,6 +5,7 @@ import json
 import os
 import select
 import shlex
+import shutil
 import subprocess
 import sys
 import time
@@ -73,6 +74,13 @@ def optional(name):
         require(library in os.environ.get("QHFM_ABSENT", "").split(), library)
         pytest.skip(f"needs {library}")
     return importlib.import_module(name)
+
+
+def require_latex():
+    """A small installation has pdflatex, and lacks the packages that the tables use."""
+    require(shutil.which("pdflatex") and shutil.which("kpsewhich"), "pdflatex")
+    found = subprocess.run(["kpsewhich", "booktabs.sty", "graphicx.sty"], capture_output=True)
+    require(len(found.stdout.splitlines()) == 2, "LaTeX's booktabs and graphicx")
 
 
 def require(is_here, what):

@@ -3,13 +3,12 @@
 import hashlib
 import math
 import re
-import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
 from qhfm_rs import analysis
-from support import cli, require
+from support import cli, require_latex
 
 
 def weak(data):
@@ -67,7 +66,7 @@ def test_a_users_hash_meets_the_published_rows_nearest_in_length(report):
 @pytest.mark.parametrize("columns", ["onecolumn", "twocolumn"])
 @pytest.mark.host_only
 def test_they_fit_an_article(report, sweep, columns):
-    require(shutil.which("pdflatex"), "pdflatex")
+    require_latex()
     Path("all.tex").write_text(report.to_latex() + sweep.to_latex(), "ascii")
     # The tables that the field prints must not need shrinking.
     own = [report.latex_tables()[key] for key in ("diffusion", "uniformity", "collisions")]

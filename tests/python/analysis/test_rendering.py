@@ -19,7 +19,7 @@ import pytest
 import qhfm_rs as qhfm
 from qhfm_rs import analysis
 from qhfm_rs._plotting import render
-from support import require
+from support import require, require_latex
 
 MESSAGE = b"The only message of this corpus, which is long enough to spread the walker."
 DRAWS = 400
@@ -317,7 +317,8 @@ def test_names_stay_text(hostile):
 @pytest.mark.parametrize("packages", ["booktabs", "booktabs,graphicx"])
 @pytest.mark.host_only
 def test_the_latex_compiles(hostile, packages):
-    require(shutil.which("pdflatex") and shutil.which("pdftotext"), "pdflatex and pdftotext")
+    require_latex()
+    require(shutil.which("pdftotext"), "pdftotext")
     Path("tables.tex").write_text(hostile.to_latex(), "ascii")
     Path("paper.tex").write_text(
         rf"\documentclass{{article}}\usepackage{{{packages}}}\begin{{document}}"
@@ -346,7 +347,8 @@ PROBE = """<iframe style="width: WIDTHpx; height: 800px; border: 0" src="report.
 @pytest.mark.parametrize("width", [390, 1024])
 @pytest.mark.host_only
 def test_no_verdict_is_off_screen(hostile, width):
-    require(shutil.which("chromium"), "chromium")
+    # A snap, as Ubuntu's is, can't see the tests' folder.
+    require("/snap/" not in (shutil.which("chromium") or "/snap/"), "a chromium that is no snap")
     Path("report.html").write_text(hostile.to_html(), "utf-8")
     # A frame, since a headless window is never narrower than 500 px.
     Path("probe.html").write_text(PROBE.replace("WIDTH", str(width)))

@@ -1,7 +1,6 @@
 import ctypes
 import mmap
 import multiprocessing
-import os
 import random
 import tracemalloc
 
@@ -100,7 +99,7 @@ for _ in range(3):
 
 @linux_only
 def test_the_pool_is_built_once():
-    if len(os.sched_getaffinity(0)) < 2:
+    if qhfm._native.cores() < 2:  # It heeds a container's quota too.
         pytest.skip("needs two cores")
     first, *later = python(THREADS_AFTER_EACH_BATCH).split()
     assert "," in first and later == [first, first]

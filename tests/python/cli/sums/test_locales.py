@@ -17,8 +17,9 @@ NAMES = [b"\xa2\xcc", b"\xa4\x51", "日本語é€".encode(), b"\xb3\x5c", b"\x8
 
 @pytest.fixture(scope="module", params=["zh_TW.BIG5", "ja_JP.EUC-JP"])
 def locale(request, tmp_path_factory):
-    require(shutil.which("localedef") and Path("/usr/share/i18n/charmaps").exists(), "locales")
     folder, (language, charset) = tmp_path_factory.mktemp("locales"), request.param.split(".")
+    source = Path("/usr/share/i18n/locales", language)
+    require(shutil.which("localedef") and source.exists(), f"the source of the locale {language}")
     subprocess.run(["localedef", "-i", language, "-f", charset, folder / request.param], check=True)
     settings = {"LOCPATH": str(folder), "LC_ALL": request.param, "PYTHONUTF8": "0"}
     assert python("import sys; print(sys.getfilesystemencoding())", env=settings) in (

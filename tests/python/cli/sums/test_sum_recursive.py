@@ -56,10 +56,15 @@ import contextlib, os, sys, queue, threading
 from qhfm_rs.cli import _dispatch
 _dispatch.run(["sum", "-r", "/dev/null"])
 if os.geteuid() == 0:
-    os.setuid(65534)
+    try:
+        os.setuid(65534)
+    except OSError:
+        sys.exit(77)
 sys.exit(_dispatch.run(["sum", "-r", "t", "missing"]))"""
     done = run([sys.executable, "-c", code])
     Path("t/locked").chmod(0o700)
+    if done.returncode == 77:
+        pytest.skip("root can't become another user here, as in a container without privileges")
     assert (done.returncode, names(done)[1:]) == (1, ["t/a", "t/z"])
     failed = [line.split(": ")[1] for line in done.stderr.decode().splitlines()]
     assert failed == ["t/dangling", "t/locked", "t/secret", "missing"]
