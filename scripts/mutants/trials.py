@@ -18,7 +18,7 @@ from mutants.faults import Fault
 
 ROOT = Path(__file__).parents[2]
 PACKAGE = ROOT / "python" / "qhfm_rs"
-FOLDER = ROOT / "target" / "mutants"
+FOLDER = ROOT / "target" / "mutants-python"
 COPY = FOLDER / "site" / "qhfm_rs"
 PYTEST = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider"]
 ENVIRONMENT = os.environ | {"PYTHONPATH": str(COPY.parent), "PYTHONDONTWRITEBYTECODE": ""}
