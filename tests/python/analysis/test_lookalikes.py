@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from qhfm_rs import analysis, schemes
 from qhfm_rs.analysis import Hash
+from qhfm_rs.analysis._draws.lookalikes import every_plain_message
 from qhfm_rs.analysis._hashes import hashing
 
 
@@ -144,6 +145,15 @@ def test_a_seed_gives_its_messages():
     assert seen[0] == seen[1] != seen[2]
     # As first released, since a seed keeps its draws on every platform.
     assert sha(b"|".join(sorted(set(seen[0])))).hex()[:16] == "9b788431c58ceb69"
+
+
+def test_the_plain_messages_of_a_search():
+    """As docs/collisions.md lists them."""
+    expected = {b"", *(n.to_bytes(size) for size in (1, 2) for n in range(256**size))}
+    for size in range(3, 33):
+        expected |= {bytes([byte] * size) for byte in range(256)}
+        expected |= {int("1" * ones, 2).to_bytes(size) for ones in range(1, 8 * size)}
+    assert set(every_plain_message()) == expected
 
 
 def endless(data):

@@ -157,7 +157,29 @@ def test_rank_counts_each_relation():
     assert rank.TEST.measure(sample(np.packbits(bits, 1), 16)).figures["relations"].value == 3
 
 
+@pytest.mark.parametrize(
+    ("test", "bits", "least"),
+    [(duplicates, 64, 100), (bias, 64, 100), (rank, 64, 89), (entropy, 8, 1280)],
+)
+def test_the_least_number_of_messages_for_a_verdict(test, bits, least):
+    digests = np.random.default_rng(0).integers(0, 256, (least, bits // 8), np.uint8)
+    assert test.TEST.measure(sample(digests, bits)).passed is True
+    assert test.TEST.measure(sample(digests[1:], bits)).passed is None
+
+
+@pytest.mark.parametrize("test", [duplicates, bias])
+def test_a_gross_fault_fails_on_fewer(test):
+    assert test.TEST.measure(sample([[0] * 8] * 50, 64)).passed is False
+
+
+def test_rank_takes_digests_of_up_to_4096_bits():
+    found = [rank.TEST.measure(sample([[0] * size] * 2, 8 * size)) for size in (512, 513)]
+    assert ["up to 4,096 bits" in each.not_judged for each in found] == [False, True]
+
+
 def test_verdicts():
+    edge = [Estimate(value, 0, normal(1)).judge() for value in (-4.001, -4, 4, 4.001)]
+    assert [each.within_sampling_error for each in edge] == [False, True, True, False]
     assert Estimate(13.9, 10, normal(1)).judge().within_sampling_error
     assert not Estimate(5.9, 10, normal(1)).judge().within_sampling_error
     # Two samples may differ by 4 times the root of 2.

@@ -81,6 +81,13 @@ def test_choices_in_any_form(form):
         assert np.array_equal(found, literal(matrices, choices, [1, 0]))
 
 
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("at", [0, 79])
+def test_the_first_choice_past_the_last_step_is_named_in_any_form(form, at):
+    with pytest.raises(ValueError, match=rf"choices\[{at}\] must be .* from 0 to 2, not 3$"):
+        Steps([COIN, SWAP, PHASE]).apply(FORMS[form]([*CHOICES[:at], 3]), [1, 0])
+
+
 def test_bits_are_choices_too():
     for bits in ([False, True], np.array([False, True]), list(np.array([False, True])), range(2)):
         assert Steps([COIN, SWAP]).apply(bits, [1, 0]).tolist() == [0.8, 0.6]

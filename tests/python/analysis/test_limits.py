@@ -1,0 +1,81 @@
+"""Each limit that the docs state, from both sides. The figures here are the docs'."""
+
+import hashlib
+import json
+from pathlib import Path
+
+import pytest
+import qhfm_rs as qhfm
+from qhfm_rs import analysis
+from qhfm_rs.analysis import Hash, Recipe
+
+
+def refusal(call, *arguments, **options):
+    with pytest.raises(ValueError) as caught:
+        call(*arguments, **options)
+    return str(caught.value)
+
+
+def accepts(hash="md5", **options):
+    """An empty corpus is the next thing to be refused, before any work."""
+    return "no messages" in refusal(analysis.analyze, hash, corpus=[], **options)
+
+
+def test_draws():
+    assert [accepts(draws=n) for n in (1, 2, 1_000_000, 1_000_001)] == [False, True, True, False]
+
+
+def test_the_memory_for_digests():
+    # Two digests for each draw, and for 3,000 short messages of each of 11 lengths.
+    wide = qhfm.Params(nodes=8193)
+    most = (1 << 30) // 8193 - 33_000
+    assert [accepts(wide, draws=draws) for draws in (most, most + 1)] == [True, False]
+
+
+def test_the_memory_for_messages_of_one_length():
+    fixed = Hash(hashlib.md5, message_bytes=65_536)
+    assert [accepts(fixed, draws=draws) for draws in (16_384, 16_385)] == [True, False]
+
+
+def test_threads_are_checked_even_if_no_hash_uses_them():
+    assert "threads must be" in refusal(analysis.analyze, hashlib.md5, draws=2, threads=0)
+
+
+@pytest.mark.parametrize(("option", "most"), [("block_bits", 32), ("message_bytes", 65_536)])
+def test_a_hashs_options(option, most):
+    for value in (1, most):
+        assert getattr(Hash(hashlib.md5, **{option: value}), option) == value
+    for value in (0, most + 1):
+        assert option in refusal(Hash, hashlib.md5, **{option: value})
+
+
+def test_the_points_of_a_sweep():
+    def message(rows, columns):
+        vary = {"digits": [8] * rows, "nodes": range(3, 3 + 2 * columns, 2)}
+        return refusal(analysis.sweep, vary, corpus=[])
+
+    assert "no messages" in message(1, 1000) and "1,000" in message(1, 1001).replace(
+        "1000", "1,000"
+    )
+
+
+def test_the_length_of_a_record():
+    for extra in (0, 1):
+        Path("texts.txt").write_bytes(b"a" * ((1 << 20) + extra) + b"\n")
+        run = lambda: analysis.sensitivity("md5", corpus="texts.txt", format="lines")  # noqa: E731
+        assert "longer than" in refusal(run) if extra else run().to_dict()
+
+
+def recipe(count=1):
+    return {"format": "qhfm-rs collision recipe", "version": 1, "words": [[], [["0", 8 * count]]]}
+
+
+def test_the_size_of_a_recipes_file():
+    Path("most.json").write_text(json.dumps(recipe()).ljust(4 << 20))
+    Path("more.json").write_text(json.dumps(recipe()).ljust((4 << 20) + 1))
+    assert Recipe.load("most.json").sizes == (0, 1) and "4 MiB" in refusal(Recipe.load, "more.json")
+
+
+def test_the_length_of_a_recipes_messages():
+    assert Recipe(recipe(1 << 60)).sizes == (0, 1 << 60)
+    assert "longer than any file" in refusal(Recipe, recipe((1 << 60) + 1))
