@@ -29,6 +29,18 @@ fn digest_clone_reset_and_write() {
 }
 
 #[test]
+fn the_variants_kept_start_does_not_choose_the_backend() {
+    for backend in Backend::available() {
+        assert_eq!(Hasher::with_backend(Params::QHFMX_256, backend).backend(), backend);
+    }
+}
+
+#[test]
+fn debug_shows_the_angles() {
+    assert!(format!("{:?}", Angles::new(0.25, 1.0, 1.0).unwrap()).contains("0.25"));
+}
+
+#[test]
 fn each_parameter_is_checked() {
     for nodes in [0, 1, 2, 34, 65_537, usize::MAX] {
         assert_eq!(refused_parameter(Params::builder().nodes(nodes).build()), "nodes");

@@ -188,6 +188,22 @@ fn repeated_entries(backend: Backend) {
     let entries = [(1, 1, -0.5), (0, 0, 0.6), (0, 1, 0.8), (1, 0, 0.8), (1, 1, -0.1)];
     let scheme = coin_toss(Matrix::from_entries(2, entries).unwrap(), 2).backend(backend).build();
     assert_eq!(scheme.unwrap().probabilities_of_bits(&[false, true]), [0.8 * 0.8, 0.6 * 0.6]);
+    let entries = [(0, 0, (0.0, 0.25)), (1, 1, (1.0, 0.0)), (0, 0, (0.0, 0.75))];
+    let builder = coin_toss(Matrix::from_entries(2, entries).unwrap(), 2).backend(backend);
+    let scheme = builder.build().unwrap();
+    assert_eq!(
+        (scheme.probabilities_of_bits(&[true]), scheme.name()),
+        (vec![1.0, 0.0], "scheme-16")
+    );
+}
+
+/// Its columns have the length 1, the first is sound, and each row of U†U - I adds up to 0.
+fn fault_that_an_even_probe_misses() -> Matrix {
+    let entries = (1..=4).flat_map(|row| {
+        let (own, next) = if row % 2 == 1 { (0.6, 0.8) } else { (0.6, -0.8) };
+        [(row, row, own), (row, row % 4 + 1, next)]
+    });
+    Matrix::from_entries(5, entries.chain([(0, 0, 1.0)])).unwrap()
 }
 
 fn refusals(backend: Backend) {
@@ -202,6 +218,14 @@ fn refusals(backend: Backend) {
         (coin_toss(of([[1e200, 1e200], [1e200, -1e200]]), 2), "steps[1] is not unitary"),
         (coin_toss(of([[1.0, 0.0], [f64::NAN, 1.0]]), 2), "steps[1] has NaN or infinity at (1, 0)"),
         (coin_toss(Matrix::from_rows(&[[1.0]]).unwrap(), 2), "steps[1] is 1 by 1"),
+        (
+            Scheme::builder(
+                [(); 2].map(|()| fault_that_an_even_probe_misses()),
+                [1.0, 0.0, 0.0, 0.0, 0.0],
+                5,
+            ),
+            "is off 0 by 4.80e-1",
+        ),
         (coin_toss(sound(), 0), "by 0 nodes"),
         (coin_toss(sound(), vec![0, usize::MAX]), "node 1 has no amplitude"),
         (coin_toss(sound(), 2).digits(2), "digits must be"),

@@ -37,6 +37,17 @@ def test_the_memory_for_messages_of_one_length():
     assert [accepts(fixed, draws=draws) for draws in (16_384, 16_385)] == [True, False]
 
 
+def test_the_draws_at_each_short_length():
+    seen = set()
+
+    def noting(data):
+        seen.add(data)
+        return hashlib.md5(data)
+
+    analysis.analyze(noting, corpus=["a"], draws=3001, tests="by_length")
+    assert sum(len(message) == 32 for message in seen) == 2 * 3000
+
+
 def test_threads_are_checked_even_if_no_hash_uses_them():
     assert "threads must be" in refusal(analysis.analyze, hashlib.md5, draws=2, threads=0)
 
@@ -64,6 +75,13 @@ def test_the_length_of_a_record():
         Path("texts.txt").write_bytes(b"a" * ((1 << 20) + extra) + b"\n")
         run = lambda: analysis.sensitivity("md5", corpus="texts.txt", format="lines")  # noqa: E731
         assert "longer than" in refusal(run) if extra else run().to_dict()
+
+
+@pytest.mark.parametrize(("size", "texts"), [(1 << 16, 8), ((1 << 16) + 1, 1)])
+def test_the_texts_in_front_of_a_pair(size, texts):
+    pair = Recipe(recipe(size) | {"words": [[["0", 8 * size]], [["1", 8 * size]]]})
+    found = analysis.collide(lambda data: hashlib.md5(b"%d" % len(data)), recipe=pair)
+    assert found.contexts["before"].tried == texts
 
 
 def recipe(count=1):

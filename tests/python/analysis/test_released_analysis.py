@@ -72,7 +72,11 @@ def test_released_findings_and_a_released_hash():
 def test_new_pickles_name_no_private_module_and_the_old_names_import():
     for result in (RUNS["sweep"](), stored("findings")):
         assert b"analysis._" not in pickle.dumps(result)
-    assert importlib.import_module("qhfm_rs.analysis._verdict").Finding is analysis.Finding
+    old = "_hash.Hash _report.Report _results.HashResult _results.LengthResult _verdict.Finding"
+    old += " _verdict.Statistic _sensitivity.Condition _sensitivity.Sensitivity _sweep_report.Sweep"
+    for module, name in (each.split(".") for each in [*old.split(), "_sweep_report.SweepPoint"]):
+        found = getattr(importlib.import_module(f"qhfm_rs.analysis.{module}"), name)
+        assert found is getattr(analysis, name)
 
 
 def test_old_pickles_print_in_every_form():

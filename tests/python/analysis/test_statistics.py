@@ -7,6 +7,7 @@ import statistics
 from collections import Counter
 from fractions import Fraction
 
+import mpmath
 import numpy as np
 import pytest
 import qhfm_rs as qhfm
@@ -99,6 +100,14 @@ def test_the_theory_of_no_hits(bits, paper, corrected):
     assert counts == [paper, corrected]
 
 
+@pytest.mark.parametrize("bits", [3, 11, 24, 29])
+def test_the_corrected_theory_is_that_of_independent_bytes(bits):
+    chances = [1.0]
+    for width in [(bits - 1) % 8 + 1, *[8] * ((bits - 1) // 8)]:
+        chances = np.convolve(chances, [1 - 0.5**width, 0.5**width])
+    assert np.exp(collisions.log_theories(bits)[1]) == pytest.approx(chances, 1e-12, 0)
+
+
 def test_blocks_and_their_sum():
     two = sample([[0b1, 0b01_000_111], [0b0, 0b00_000_010]], 9, block_bits=3, block_total=10)
     assert two.blocks(two.drawn, 3).sums.tolist() == [5 + 0 + 7, 0 + 0 + 2]
@@ -185,7 +194,18 @@ def test_verdicts():
     # Two samples may differ by 4 times the root of 2.
     verdicts = [Estimate(0, 0, normal(1)).judge(other, comparable=True) for other in (5.6, 5.7)]
     assert [verdict.agrees_with_published for verdict in verdicts] == [True, False]
+    assert Estimate(0, 0, normal(1)).judge(5.7).agrees_with_published is None
     assert binomial(10_000)(0.51, 0.5) == pytest.approx(2, rel=1e-3)
+    # A share of a half has the error 1 / (2 √n).
+    assert Estimate(0, 0.5, binomial(10_000)).standard_error == pytest.approx(0.005, rel=1e-3)
+
+
+@pytest.mark.parametrize("z", [-50, 5, 37, 39, 1000])
+def test_the_worst_of_many_even_where_its_chance_is_too_small_for_a_double(z):
+    log_tail = lambda x: mpmath.log(mpmath.erfc(x / mpmath.sqrt(2)))  # noqa: E731
+    exact = mpmath.findroot(lambda x: log_tail(x) - log_tail(abs(z)) - mpmath.log(100), abs(z))
+    found = Estimate(z, 0, normal(1)).among(100).judge().z
+    assert found == pytest.approx(math.copysign(exact, z), rel=0.004)
 
 
 def test_standard_errors_fit_a_random_function_even_on_repeated_draws():

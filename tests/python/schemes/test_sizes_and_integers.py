@@ -69,6 +69,9 @@ TOO_LARGE = {
     "endless": lambda: schemes.permutation(itertools.repeat(0)),
     "a view": lambda: schemes.permutation(np.broadcast_to(0, 10**9)),
     "shift": lambda: schemes.shift(1, HUGE),
+    "a wide shift": lambda: schemes.shift(2**20, [0] * 99),
+    "a wide state": lambda: schemes.state(2**20, [0] * 99),
+    "a long memory": lambda: schemes.memory(lengths=(1, 19), nodes=3),
     "state": lambda: schemes.state(1, HUGE),
     "a row": lambda: Operator([HUGE]),
     "rows": lambda: Operator([range(10**5)] * 10**4),
@@ -94,6 +97,25 @@ def test_a_family_is_refused_only_past_the_limit():
     assert schemes.torus(nodes=512).nodes == 512**2
     # These coins have half the nonzeros.
     assert schemes.dense_coding(nodes=2**18 + 1, theta0=0).nodes == 2**18 + 1
+
+
+def test_the_limit_of_nonzeros_is_for_all_steps_together():
+    quarter = schemes.identity(2**20)
+    assert len(Steps([quarter] * 4)) == 4
+    with pytest.raises(ValueError, match="4194304 nonzeros"):
+        Steps([quarter] * 5)
+
+
+@pytest.mark.parametrize("number", [2**63, -(2**63) - 1])
+def test_an_integer_past_64_bits_does_not_wrap(number):
+    with pytest.raises(ValueError, match="far too large"):
+        schemes.permutation([number])
+
+
+def test_shapes_that_are_no_matrix():
+    for given in (np.ones((2, 3)), np.ones((3, 2)), [range(0)]):
+        with pytest.raises(ValueError, match="must be a square matrix"):
+            Operator(given)
 
 
 def test_a_square_list_is_read_only_up_to_the_limit():

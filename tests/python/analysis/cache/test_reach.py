@@ -12,12 +12,14 @@ import sys
 import tempfile
 import threading
 import types
+from collections import deque
 from contextlib import ExitStack, closing
 from pathlib import Path
 
 import pytest
 import tqdm
 from qhfm_rs import analysis
+from qhfm_rs.analysis._hashes.cache import parts
 from qhfm_rs.analysis._hashes.cache.contents import Contents
 from qhfm_rs.analysis._hashes.inputs import Watch
 
@@ -49,6 +51,33 @@ def test_machinery_is_left_out(kind):
             described("def mine(data): return HELD", HELD=MACHINERY[kind](n, stack)) for n in (1, 2)
         )
     assert first == second
+
+
+@pytest.mark.parametrize(
+    "log", [[], {}, set(), deque(), bytearray()], ids=lambda log: type(log).__name__
+)
+def test_what_grows_between_two_calls_is_left_out(log):
+    exec("def mine(data): return LOG", names := {"__name__": "notebook", "LOG": log})
+    grow = next(
+        getattr(log, name) for name in ["append", "add", "setdefault"] if hasattr(log, name)
+    )
+    found = []
+    for entry in (1, 2):
+        earlier = Contents(names["mine"], Watch(False), None)
+        grow(entry)
+        found.append(Contents(names["mine"], Watch(False), earlier).digests)
+    assert found[0] == found[1]
+
+
+def test_a_tensor_counts_by_its_numbers_and_not_by_its_pickle():
+    class Tensor(bytearray):
+        __dlpack__ = None
+
+        def __reduce_ex__(self, protocol):
+            return int, (id(self),)
+
+    first, twin, other = (parts.opened(each)[0] for each in list(map(Tensor, [b"1", b"1", b"2"])))
+    assert first == twin != other
 
 
 @pytest.mark.parametrize(

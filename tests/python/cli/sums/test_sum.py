@@ -82,6 +82,20 @@ def test_junk_lines_are_counted_and_the_rest_go_on(listing):
     assert b"3 lines are improperly formatted" in done.stderr
 
 
+@pytest.mark.parametrize("extra", [0, 1])
+def test_the_longest_line(extra):
+    Path("a").touch()
+    line = f"{qhfm.hexdigest(b'')}  a".rjust((1 << 20) + extra)
+    assert cli("sum", "-c", stdin=f"{line}\n".encode()).stdout == (b"" if extra else b"a: OK\n")
+
+
+@posix_only
+def test_wildcards_are_left_to_the_shell():
+    Path("a").touch()
+    done = cli("sum", "?")
+    assert (done.returncode, done.stdout) == (1, b"")
+
+
 @posix_only
 def test_every_name_survives_the_round_trip():
     names = [
