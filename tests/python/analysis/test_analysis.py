@@ -189,6 +189,8 @@ def test_without_matplotlib_the_error_says_how_to_install_it(arguments):
         (TypeError, "a hash must be", {"hashes": 264}),
         (TypeError, "must return bytes", {"hashes": zlib.crc32}),
         (ValueError, "one length", {"hashes": bytes, "draws": 5}),
+        (TypeError, "cache must be a path", {"cache": 3}),
+        (ValueError, "messages of UTF-8", {"corpus": [b"\xff"], "authors": "statistics"}),
         (ValueError, "no messages", {"corpus": []}),
         (TypeError, r"corpus\[1\] must be", {"corpus": ["a", 7]}),
         (

@@ -128,3 +128,9 @@ def test_a_function_that_runs_in_no_other_process_still_gets_its_report(dies):
     Path("die" if dies else "hang").touch()
     done = cli("analyze", "-a", "mine.py:alone", "--draws=9")
     assert done.returncode == 0 and b"can't check that alone gives the same" in done.stderr
+
+
+def test_a_function_that_refuses_every_awkward_message_is_not_judged():
+    answers = [bytes(16)]  # For the first call, which only finds the digest's length.
+    result = analysis.analyze(lambda _: answers.pop(), draws=2, tests="determinism").results[0]
+    assert "refuses all" in result.not_judged["determinism"] and result.passed == {}

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pytest
 import qhfm_rs as qhfm
-from qhfm_rs import analysis
+from qhfm_rs import analysis, schemes
 from qhfm_rs.analysis import Hash, Recipe
+from qhfm_rs.analysis._collide import walk
 
 
 def refusal(call, *arguments, **options):
@@ -82,6 +83,23 @@ def test_the_texts_in_front_of_a_pair(size, texts):
     pair = Recipe(recipe(size) | {"words": [[["0", 8 * size]], [["1", 8 * size]]]})
     found = analysis.collide(lambda data: hashlib.md5(b"%d" % len(data)), recipe=pair)
     assert found.contexts["before"].tried == texts
+
+
+@pytest.mark.parametrize(
+    ("steps", "most", "cause"), [(2, 512, "amplitudes"), (256, 128, "entries")]
+)
+def test_the_walks_whose_matrices_a_search_takes(steps, most, cause):
+    def of_size(size):
+        return schemes.Scheme([schemes.identity(size)] * steps, schemes.state(size, [1]), size)
+
+    walk.check_size(of_size(most))
+    with pytest.raises(walk.Skipped, match=cause):
+        walk.check_size(of_size(most + 1))
+
+
+def test_the_shortest_digest():
+    assert accepts(Hash(lambda _: 0, bits=2))
+    assert "at least one byte" in refusal(analysis.analyze, lambda _: b"", draws=2)
 
 
 def recipe(count=1):

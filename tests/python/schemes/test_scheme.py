@@ -118,6 +118,8 @@ def test_the_first_format_of_pickle_opens():
     scheme, operator = pickle.loads((FIXTURES / "v1-scheme.pickle").read_bytes())
     assert (scheme.name, scheme.digest(MESSAGE)) == ("first", qhfm.digest(MESSAGE, "qhfm:nodes=3"))
     assert operator.toarray().tolist() == [[0, 1j], [0.5, 0]]
+    with pytest.raises(ValueError, match="format version 2: upgrade"):
+        scheme.__setstate__((2, *scheme.__getstate__()[1:]))
 
 
 @pytest.mark.parametrize(

@@ -118,6 +118,11 @@ def test_shapes_that_are_no_matrix():
             Operator(given)
 
 
+def test_a_product_of_too_many_terms_is_refused():
+    with pytest.raises(ValueError, match=f"at most {2**24} terms, not {257**3}"):
+        schemes.grover(257) @ schemes.grover(257)
+
+
 def test_a_square_list_is_read_only_up_to_the_limit():
     with pytest.raises(ValueError, match="4194304 nonzeros"):
         Operator([[1.0] * 10**5] * 10**5)

@@ -85,6 +85,12 @@ def changed_by(statement):
     return change
 
 
+def miscount_the_free_pages(path):
+    """Every query still works, so only SQLite's own check sees it."""
+    data = path.read_bytes()
+    path.write_bytes(data[:36] + (1).to_bytes(4) + data[40:])
+
+
 def flip_a_digest(path):
     with closing(sqlite3.connect(path)) as connection:
         (digest,) = connection.execute("SELECT digest FROM digests LIMIT 1").fetchone()
@@ -102,6 +108,7 @@ def flip_a_digest(path):
         ("damaged", changed_by("DROP TABLE origins")),
         ("damaged", lambda path: path.write_bytes(path.read_bytes().replace(b"title", b"tilte"))),
         ("damaged", flip_a_digest),
+        ("damaged", miscount_the_free_pages),
     ],
 )
 def test_a_file_that_is_damaged_or_not_ours_is_left_alone(cause, spoil):
