@@ -36,6 +36,20 @@ fn the_line_is_a_ring_too_long_to_get_round() {
 }
 
 #[test]
+fn the_spread_on_a_ring_counts_the_short_way_round() {
+    let mut line = Walk::on_line(Angles::default()).unwrap();
+    let mut ring = Walk::on_ring(101, Angles::default()).unwrap();
+    line.update("abc").unwrap();
+    ring.update("abc").unwrap();
+    let shares = line.probabilities();
+    let moment = |power| -> f64 {
+        line.positions().zip(&shares).map(|(at, share)| (at as f64).powi(power) * share).sum()
+    };
+    let expected = (moment(2) - moment(1).powi(2)).sqrt();
+    assert!([line.spread(), ring.spread()].iter().all(|found| (found - expected).abs() < 1e-12));
+}
+
+#[test]
 fn one_kind_of_memory_is_a_constant_message() {
     for (memory, bit) in [(Memory::OneStep, false), (Memory::TwoStep, true)] {
         let mut walk = Walk::on_ring(10, Angles::default()).unwrap();

@@ -1,14 +1,13 @@
 """Runs a case on `qhfm sum` or on sha256sum, and gives its outcome in terms that suit both."""
 
 import hashlib
-import os
 import re
 import shutil
 import subprocess
 from pathlib import Path
 
 import qhfm_rs as qhfm
-from support import QHFM, run
+from support import QHFM, run, utf8_name
 
 NAMES = ["good", "a b", " lead", "*star", "back\\slash", "new\nline", "caf\udce9", "é", "x) = y"]
 FILES = dict.fromkeys([*NAMES, "-dash"], b"content") | {"other": b"different"}
@@ -29,7 +28,7 @@ def as_bytes(text):
 
 def make_files():
     for name, content in FILES.items():
-        Path(os.fsdecode(as_bytes(name))).write_bytes(content)
+        Path(utf8_name(name)).write_bytes(content)
     Path("dir").mkdir()
 
 

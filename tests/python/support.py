@@ -22,6 +22,11 @@ linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs fork, signals or POSIX names")
 
 
+def utf8_name(text):
+    """The file name whose bytes are the text's in UTF-8, whatever the locale."""
+    return os.fsdecode(text.encode("utf-8", "surrogateescape"))
+
+
 def vectors(name):
     return json.loads((ROOT / "tests" / "vectors" / f"{name}.json").read_bytes())
 

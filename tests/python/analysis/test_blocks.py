@@ -101,6 +101,7 @@ def test_what_real_functions_return(kind):
         ('returns="blocks"', blocks_of, {"returns": "bits"}),
         ("whole numbers", lambda _: [0.5, 1], {"returns": "blocks"}),
         ("whole numbers", lambda _: [-1, 1], {"returns": "blocks"}),
+        ("whole numbers", lambda _: ["1", "2"], {"returns": "blocks"}),
         ("leave out returns=", hashlib.md5, {"returns": "hex"}),
         ("keep the zeros in front", lambda data: bits_of(data).lstrip("0"), {"returns": "bits"}),
         ("does not divide", hashlib.md5, {"block_bits": 13}),

@@ -49,6 +49,15 @@ def test_an_awkward_message_fails_before_any_long_work(is_refused, needing):
     assert list(result.left_out) == needing and "message_bytes" in str(caught.value)
 
 
+@pytest.mark.parametrize("size", [3, 99])
+def test_the_shortest_and_the_longest_drawn_are_awkward(size):
+    calls, corpus = [], [b"a" * 3, b"c" * 99, *(b"%019d" % n for n in range(30))]
+    function = counting(calls, lambda message: len(message) == size)
+    with pytest.raises(IndexError):
+        analysis.analyze(function, corpus=corpus, draws=300, tests="diffusion")
+    assert len(calls) < 10
+
+
 def test_a_bare_function_keeps_its_exception_with_the_advice():
     with pytest.raises(IndexError) as caught:
         analysis.analyze(counting([], lambda data: len(data) == 1))

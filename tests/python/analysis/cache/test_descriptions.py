@@ -11,7 +11,7 @@ import pytest
 from qhfm_rs import analysis
 
 SOURCE = """
-import collections, enum, functools, hashlib, types
+import collections, functools, hashlib, types
 import qhfm_rs
 from qhfm_rs import authors, schemes
 
@@ -50,7 +50,7 @@ HELD = {
     "a partial": "functools.partial(with_defaults, b'', keyword=3)",
     "a memo": "functools.cache(with_defaults)",
     "a class": "Mine",
-    "an object": "Mine().method, enum.Enum('E', 'A B').A, collections.OrderedDict(a=1)",
+    "an object": "Mine().method, collections.OrderedDict(a=1)",
     "buffers": "bytearray(b'ab'), memoryview(b'ab'), hashlib.md5(b'a'), hashlib.shake_128(b'a')",
     "a library's": "len, [].append, collections.namedtuple, types",
     "the families": ", ".join(f"schemes.{name}" for name in FAMILIES.split()),

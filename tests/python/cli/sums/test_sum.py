@@ -11,14 +11,14 @@ from pathlib import Path
 import pytest
 import qhfm_rs as qhfm
 from qhfm_rs.cli._sums import files
-from support import FIXTURES, QHFM, cli, linux_only, posix_only, run, vectors
+from support import FIXTURES, QHFM, cli, linux_only, posix_only, run, utf8_name, vectors
 
 
 @pytest.fixture
 def listing():
     Path("a").write_bytes(b"abc")
-    Path("é b").write_bytes(b"")
-    return cli("sum", "a").stdout.decode() + cli("sum", "--tag", "é b").stdout.decode()
+    Path(name := utf8_name("é b")).write_bytes(b"")
+    return cli("sum", "a").stdout.decode() + cli("sum", "--tag", name).stdout.decode()
 
 
 @pytest.mark.parametrize("name", [*qhfm.INSTANCES, "qhfm:nodes=5,theta0=1e-05,rounding=nearest"])
@@ -105,12 +105,12 @@ def test_every_name_survives_the_round_trip():
         " space ",
         "*",
         "#",
-        "\u2028",
+        utf8_name("\u2028"),
         "tab\t",
         "\x1b[2J",
     ]
     for name in names:
-        Path(name).write_bytes(name.encode())
+        Path(name).write_bytes(os.fsencode(name))
     for flags in ([], ["--tag"], ["-b"]):
         done = cli("sum", "-c", "--strict", stdin=cli("sum", *flags, *names).stdout)
         assert (done.returncode, done.stdout.count(b": OK\n")) == (0, len(names))

@@ -7,13 +7,13 @@ from pathlib import Path
 
 import pytest
 import qhfm_rs as qhfm
-from support import QHFM, cli, posix_only, run
+from support import QHFM, cli, posix_only, run, utf8_name
 
 
 def make(*paths):
-    for path in map(Path, paths):
+    for path in (Path(utf8_name(path)) for path in paths):
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(path.name.encode() * 200)
+        path.write_bytes(os.fsencode(path.name) * 200)
 
 
 def names(done):
@@ -26,7 +26,7 @@ def test_files_come_in_the_byte_order_of_their_paths_and_verify():
     Path("t/empty").mkdir()
     done = cli("sum", "-r", "t/", "lone")
     assert done.stdout.decode().splitlines() == [
-        f"{qhfm.hexdigest(Path(path).read_bytes())}  {path}" for path in [*paths, "lone"]
+        f"{qhfm.hexdigest(Path(utf8_name(path)).read_bytes())}  {path}" for path in [*paths, "lone"]
     ]
     assert (done.returncode, cli("sum", "-c", stdin=done.stdout).stdout.count(b": OK\n")) == (0, 8)
 
