@@ -59,7 +59,7 @@ HELD = {
     "a scheme": "schemes.Scheme, schemes.ring().digest",
     "the package": "qhfm_rs.Hasher(b'a'), qhfm_rs.Params(5), qhfm_rs.digest, authors.hexdigest",
 }
-BY_TEXT = ["globals()", "eval('1')", "exec('1')", "types.modules"]
+BY_TEXT = ["globals()", "eval('1')", "exec('1')"]
 
 
 def hashes():
@@ -68,7 +68,8 @@ def hashes():
         exec(SOURCE.format(call, f"({held})"), names := {"__name__": "notebook"})
         yield analysis.Hash(names["mine"], name=name)
     options = {"bits": 128, "block_bits": 8, "takes_bits": True, "returns": "hex"}
-    exec(SOURCE.format(0, 0) + "def wide(bits): return mine(bits.encode()).hex()", names)
+    wide = SOURCE.format(0, 0) + "def wide(bits): return mine(bits.encode()).hex()"
+    exec(wide, names := {"__name__": "notebook"})
     yield analysis.Hash(names["wide"], **options)
 
 

@@ -94,6 +94,8 @@ def test_a_module_that_is_named_by_text_is_taken_in(call, monkeypatch):
     for helper.RARE in (1, 2):
         found.append(described(source)["helper.RARE"])
     assert found[0] != found[1]
+    # Through sys.modules it can reach its own globals too.
+    assert ("notebook.UNNAMED" in described(source, UNNAMED=1)) == ("modules" in call)
 
 
 @pytest.mark.parametrize(
