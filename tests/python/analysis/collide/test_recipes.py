@@ -93,6 +93,7 @@ def test_the_time_bounds_the_confirming_too(monkeypatch):
     endless = Recipe(recipe_of([["0", 1 << 33]], [["1", 1 << 33]]))
     result = analysis.collide("ring-221", recipe=endless, seconds=0.3)
     assert result.stopped_by_time and "confirming a pair of 1,073,741,824" in result.to_text()
+    assert "which takes about" in " ".join(result.to_text().split())
 
 
 def test_with_no_time_for_other_text_the_pair_stands(monkeypatch):
