@@ -126,7 +126,7 @@ def test_the_pieces():
 
 def test_products_add_from_left_to_right_and_fuse_nothing():
     a, b = np.random.default_rng(5).normal(size=(2, 6, 6, 2)).view(complex)[..., 0]
-    a[a.real > 1] = 0
+    a[a.real > 1] = b[b.real > 0.5] = 0
     expected = np.zeros((6, 6), complex)
     for i, j, k in np.ndindex(6, 6, 6):
         (p, q), (x, y) = ((float(z.real), float(z.imag)) for z in (a[i, k], b[k, j]))
