@@ -197,13 +197,14 @@ fn repeated_entries(backend: Backend) {
     );
 }
 
-/// Its columns have the length 1, the first is sound, and each row of U†U - I adds up to 0.
+/// Its columns have the length 1, and each row of U†U - I adds up to 0. The first is sound, but off
+/// by more than the others' rounding.
 fn fault_that_an_even_probe_misses() -> Matrix {
     let entries = (1..=4).flat_map(|row| {
         let (own, next) = if row % 2 == 1 { (0.6, 0.8) } else { (0.6, -0.8) };
         [(row, row, own), (row, row % 4 + 1, next)]
     });
-    Matrix::from_entries(5, entries.chain([(0, 0, 1.0)])).unwrap()
+    Matrix::from_entries(5, entries.chain([(0, 0, 1.0 + 1e-12)])).unwrap()
 }
 
 fn refusals(backend: Backend) {
