@@ -63,7 +63,6 @@ def test_windows_under_wine(tmp_path):
         ),
         # Under Wine on a Zen 5, NumPy's OpenBLAS picks Haswell's kernel, and crashes in it.
         "OPENBLAS_CORETYPE": "Sandybridge",
-        "PYTHONPYCACHEPREFIX": f"Z:{tmp_path}/bytecode".replace("/", "\\"),
     }
 
     def detached(*command, check=True):
@@ -78,20 +77,22 @@ def test_windows_under_wine(tmp_path):
         detached("wine", "wineboot")
         python, absent = ["wine", home / "python.exe"], NOT_PORTABLE
         settings["QHFM_REQUIRE_TOOLS"] = ""  # Debian's programs are not Windows'.
-        passed = run_suite(python, tmp_path, selections.WINE, absent=absent, env=settings)
+        passed = run_suite(python, selections.WINE, absent=absent, env=settings)
     finally:
         detached("wineserver", "-k", check=False)
     assert "test_wildcards_are_expanded" in passed and "test_ctrl_c_stops_a_call" in passed
 
 
 def test_aarch64_under_qemu(tmp_path):
-    require_debians("qemu-user", "libc6:arm64", "libstdc++6:arm64")
+    require_debians("qemu-user", "gcc-aarch64-linux-gnu", "libc6:arm64", "libstdc++6:arm64")
     home, site = toolchain("python-aarch64"), tmp_path / "site"
+    # Not by Zig, as docs/releasing.md explains.
+    linker = {"CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER": "aarch64-linux-gnu-gcc"}
     wheel = cross_wheel(
-        tmp_path, "aarch64-unknown-linux-gnu", "--zig", "--compatibility=manylinux2014"
+        tmp_path, "aarch64-unknown-linux-gnu", "--compatibility=manylinux_2_34", env=linker
     )
     assert library_in(wheel)[18] == 183  # ELF's number for the CPU.
-    platforms = ["manylinux_2_28_aarch64", "manylinux2014_aarch64"]
+    platforms = ["manylinux_2_34_aarch64", "manylinux_2_28_aarch64", "manylinux2014_aarch64"]
     install(site, "3.12", platforms, "--group=test-runner", wheel)
     # -0 gives a sys.executable that can be started. On qemu's default CPU, NumPy gives NaN.
     python = tmp_path / "python"
@@ -104,7 +105,7 @@ def test_aarch64_under_qemu(tmp_path):
         output(python, "-c", "import qhfm_rs; print(qhfm_rs.backend())", env=settings) == "neon\n"
     )
     absent = "hiperwalk scipy"
-    passed = run_suite([python], tmp_path, selections.AARCH64, absent=absent, env=settings)
+    passed = run_suite([python], selections.AARCH64, absent=absent, env=settings)
     assert "test_the_vectors[johnson]" in passed and "-neon]" in passed
 
 

@@ -11,6 +11,7 @@ from tools import BUILT_ONCE, output, rust
 
 pytestmark = pytest.mark.timeout(1800)
 
+LOGIC_ONLY = {"CARGO_PROFILE_TEST_OPT_LEVEL": "1"}
 NO_PYTHON = {"PYO3_NO_PYTHON": "1", "PYO3_BUILD_EXTENSION_MODULE": "1"}
 
 
@@ -31,7 +32,9 @@ def test_clippy(target):
 def test_avx512_emulated():
     settings = {"RUSTFLAGS": "--cfg qhfm_emulate_avx512", "CARGO_TARGET_DIR": "target/emulated"}
     command = ["cargo", "test", "--locked", "--test=backends", "--test=schemes", "--test=steps"]
-    printed = output(*command, "--", "avx512", "--skip=large", env=settings | BUILT_ONCE)
+    printed = output(
+        *command, "--", "avx512", "--skip=large", env=settings | BUILT_ONCE | LOGIC_ONLY
+    )
     passed = set(re.findall(r"test avx512_emulated::(\S+) +\.\.\. ok", printed))
     assert {"spec_vectors", "subnormal_amplitudes", "qhfm_as_a_scheme", "any_graph"} <= passed
     print(f"{len(passed)} tests of avx512 passed, emulated")

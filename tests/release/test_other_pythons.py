@@ -16,7 +16,7 @@ def run_the_tests(interpreter, folder, selection, *requirements, absent=NOT_PORT
     python = folder / "env" / "bin" / "python"
     output(interpreter, "-m", "venv", "--without-pip", folder / "env")
     pip("--python", python, "install", "--only-binary=:all:", "--no-compile", *requirements)
-    return run_suite([python], folder, selection, absent=absent)
+    return run_suite([python], selection, absent=absent)
 
 
 def test_the_oldest_python_with_the_lowest_dependencies(wheel, tmp_path):
@@ -39,6 +39,8 @@ def test_a_free_threaded_python(tmp_path):
     interpreter = toolchain("python-free-threaded") / "bin" / "python"
     shared = {"CARGO_TARGET_DIR": ROOT / "target" / "free-threaded"}
     wheel = build_wheel(tmp_path, "--interpreter", interpreter, env=shared)
-    needs = ["--group=test-portable", wheel]
-    passed = run_the_tests(interpreter, tmp_path, selections.FREE_THREADED, *needs)
+    needs = ["--group=test-runner", wheel]
+    passed = run_the_tests(
+        interpreter, tmp_path, selections.FREE_THREADED, *needs, absent=f"{NOT_PORTABLE} scipy"
+    )
     assert "cp314t" in wheel.name and "test_importing_leaves_the_gil_off" in passed

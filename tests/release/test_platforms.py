@@ -14,6 +14,10 @@ from tools import BUILT_ONCE, require_debians
 pytestmark = pytest.mark.timeout(1800)
 
 
+# What RustCrypto's traits add is the same everywhere.
+PROGRAMS = ["--lib"] + [
+    f"--test={path.stem}" for path in sorted(ROOT.glob("tests/*.rs")) if path.stem != "rustcrypto"
+]
 HOST = "x86_64-unknown-linux-gnu"
 
 
@@ -38,7 +42,7 @@ def cargo_test(row):
     places = {"support": ROOT / "tests" / "platforms", "lld": lld}
     skipped = ["--skip=large", *["--skip=lengthy"] * (row.run_by == "qemu")]
     return subprocess.run(
-        [cargo, "test", "--locked", "--tests", "--features=digest,rayon", *options, "--", *skipped],
+        [cargo, "test", "--locked", *PROGRAMS, "--features=digest,rayon", *options, "--", *skipped],
         cwd=ROOT,
         env=os.environ | {key: value.format(**places) for key, value in settings.items() if value},
         stdin=subprocess.DEVNULL,

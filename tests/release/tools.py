@@ -91,7 +91,7 @@ def cross_wheel(folder, target, *arguments, env=None):
     return build_wheel(folder, "--target", target, *arguments, env=settings)
 
 
-def run_suite(python, folder, selection, *, absent="", env=None):
+def run_suite(python, selection, *, absent="", env=None):
     """`absent` names the libraries that this Python goes without. Gives the tests that passed."""
     options = ["-p", "no:cacheprovider", "-rfEsp", "-q", "--tb=short", "--durations=8"]
     arguments = ["-m=not host_only", *selection]
@@ -100,7 +100,6 @@ def run_suite(python, folder, selection, *, absent="", env=None):
         "PYTEST_XDIST_WORKER": "",
         # Python starts hundreds of times, and would compile its imports and start BLAS's threads.
         "PYTHONDONTWRITEBYTECODE": "",
-        "PYTHONPYCACHEPREFIX": folder / "bytecode",
         "OPENBLAS_NUM_THREADS": "1",
         **(env or {}),
     }

@@ -67,7 +67,6 @@ def test_hash_array_takes_any_strides():
         ]
 
 
-@pytest.mark.not_under_qemu
 def test_hash_array_over_several_windows():
     rows = np.arange(140_000, dtype=">u4").view(np.uint8).reshape(-1, 4)
     assert qhfm.hash_array(rows).tobytes() == b"".join(qhfm.hash_many(list(map(bytes, rows))))
@@ -83,7 +82,6 @@ def test_hash_array_refuses_other_arrays():
 
 @posix_only
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
-@pytest.mark.not_under_qemu
 def test_a_child_forked_after_a_batch():
     assert qhfm.hash_many(MESSAGES) == DIGESTS
     with multiprocessing.get_context("fork").Pool(2) as pool:
@@ -106,7 +104,6 @@ def test_the_pool_is_built_once():
 
 
 @linux_only
-@pytest.mark.not_under_qemu
 def test_a_system_that_gives_no_threads():
     # No stack of this size can be mapped, so every spawn fails.
     assert "," not in python(THREADS_AFTER_EACH_BATCH, env={"RUST_MIN_STACK": str(1 << 60)})

@@ -90,7 +90,6 @@ def test_pep_452():
     assert copy.digest() == qhfm.digest(b"")
 
 
-@pytest.mark.not_under_qemu
 def test_file_digest_and_update_file():
     data = os.urandom(300_000)
     Path("data").write_bytes(data)

@@ -70,7 +70,6 @@ def test_help_shows_the_cuts_keywords_and_no_other_is_taken(family, bits):
 
 
 @pytest.mark.parametrize("name", schemes.INSTANCES)
-@pytest.mark.not_under_qemu
 def test_the_defaults_pass_the_papers_tests_and_feel_the_first_bit(name):
     texts = [random.Random(seed).randbytes(100) for seed in range(300)]
     result = analysis.analyze(name.upper(), corpus=texts, draws=600, tests="paper")[name]

@@ -175,7 +175,6 @@ def test_pickles():
         Steps.__new__(Steps).__setstate__((2,))
 
 
-@pytest.mark.not_under_qemu
 def test_threads_may_share_it():
     steps, states = Steps(unitaries(2, 40, complex)), unitaries(1, 40, complex)[0]
     expected = [steps.apply(b"\0\1" * 2000, state) for state in states]
