@@ -94,8 +94,6 @@ PLATFORMS = [
         runner="sh {support}/wine.sh",
         build_std="std",
         backends=None,
-        # Its wheel runs the fully optimised code.
-        environment={"CARGO_PROFILE_TEST_OPT_LEVEL": "1"},
     ),
 ]
 
