@@ -7,7 +7,7 @@ import subprocess
 from pathlib import Path
 
 import qhfm_rs as qhfm
-from support import QHFM, run, utf8_name
+from support import QHFM, run, utf8, utf8_name
 
 NAMES = ["good", "a b", " lead", "*star", "back\\slash", "new\nline", "caf\udce9", "é", "x) = y"]
 FILES = dict.fromkeys([*NAMES, "-dash"], b"content") | {"other": b"different"}
@@ -21,11 +21,6 @@ OURS = (
 )
 
 
-def as_bytes(text):
-    """Whatever the locale."""
-    return text.encode("utf-8", "surrogateescape")
-
-
 def make_files():
     for name, content in FILES.items():
         Path(utf8_name(name)).write_bytes(content)
@@ -36,10 +31,10 @@ def outcome(tool, case):
     """In a listing, HEX stands for the digest of the file "good", and TAG for the tool's tag."""
     tag, command, hexdigest = tool
     listing = case.get("listing", "").replace("HEX", hexdigest(b"content")).replace("TAG", tag)
-    Path("list").write_bytes(as_bytes(listing))
+    Path("list").write_bytes(utf8(listing))
     done = run(
-        [*command, *map(as_bytes, case["arguments"])],
-        stdin=as_bytes(case.get("stdin", listing)),
+        [*command, *map(utf8, case["arguments"])],
+        stdin=utf8(case.get("stdin", listing)),
         env={"LC_ALL": "C.UTF-8", "LANGUAGE": "", **case.get("environment", {})},
     )
     stdout = done.stdout.replace(tag.encode(), b"TAG")

@@ -22,9 +22,13 @@ linux_only = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs fork, signals or POSIX names")
 
 
+def utf8(text):
+    return text.encode("utf-8", "surrogateescape")
+
+
 def utf8_name(text):
     """The file name whose bytes are the text's in UTF-8, whatever the locale."""
-    return os.fsdecode(text.encode("utf-8", "surrogateescape"))
+    return os.fsdecode(utf8(text))
 
 
 def vectors(name):

@@ -62,13 +62,13 @@ def test_a_hashs_options(option, most):
 
 
 def test_the_points_of_a_sweep():
-    def message(rows, columns):
-        vary = {"digits": [8] * rows, "nodes": range(3, 3 + 2 * columns, 2)}
-        return refusal(analysis.sweep, vary, corpus=[])
+    def message(points):
+        return refusal(
+            analysis.sweep, {"digits": [8], "nodes": range(3, 3 + 2 * points, 2)}, corpus=[]
+        )
 
-    assert "no messages" in message(1, 1000) and "1,000" in message(1, 1001).replace(
-        "1000", "1,000"
-    )
+    assert "no messages" in message(1000)
+    assert "1,000" in message(1001).replace("1000", "1,000")
 
 
 def test_the_length_of_a_record():
