@@ -15,11 +15,9 @@ from mutants.trials import PACKAGE, Trials
 
 # What decides a digest, a verdict, a limit or a stored format.
 DECISIVE = [
-    *("_bits.py", "authors.py", "schemes/*.py", "cli/_sums/[acl]*.py", "analysis/_pickled.py"),
-    *("analysis/_battery/*.py", "analysis/_draws/*.py", "analysis/_results/verdict.py"),
-    *("analysis/_hashes/cache/*.py", "analysis/_hashes/returns.py", "analysis/_runs/arguments.py"),
-    *("analysis/_collide/confirm.py", "analysis/_collide/expansion.py"),
-    "analysis/_collide/recipe.py",
+    *("_messages/*.py", "_pickled.py", "authors.py", "schemes/*.py", "cli/_sums/[acl]*.py"),
+    *("analysis/_battery/**/*.py", "analysis/_hashes/cache/*.py", "analysis/_runs/arguments.py"),
+    *("_collide/confirm.py", "_collide/expansion.py", "_collide/recipe.py", "_subjects/returns.py"),
 ]
 
 

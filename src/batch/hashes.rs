@@ -51,7 +51,7 @@ impl Worker for Hasher {
         self.walk.bytes_between_polls()
     }
 
-    fn company(&self) -> usize {
+    fn group_size(&self) -> usize {
         1
     }
 
@@ -77,8 +77,8 @@ impl Worker for SchemeHasher {
         self.bytes_between_polls()
     }
 
-    fn company(&self) -> usize {
-        self.scheme().steps().0.company()
+    fn group_size(&self) -> usize {
+        self.scheme().steps().0.group_size()
     }
 
     fn rewind_to(&mut self, _: &Self) {

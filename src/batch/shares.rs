@@ -20,7 +20,7 @@ pub(crate) trait Worker: Clone + Send + Sync {
     /// About a millisecond of work.
     fn bytes_between_polls(&self) -> usize;
     /// How many messages gain by being fed together.
-    fn company(&self) -> usize;
+    fn group_size(&self) -> usize;
     /// Goes back to the worker that this one was cloned from.
     fn rewind_to(&mut self, fresh: &Self);
     /// Gives each of the first workers its piece.
@@ -113,13 +113,14 @@ impl<'a, 'b, W: Worker> Batch<'a, 'b, W> {
     }
 
     fn work(&self, mut poll: impl FnMut() -> ControlFlow<()>) -> ControlFlow<()> {
-        let (company, bytes) = (self.fresh.company(), self.fresh.bytes_between_polls());
+        let (group_size, bytes) = (self.fresh.group_size(), self.fresh.bytes_between_polls());
         let (mut workers, mut pieces) = (Vec::new(), Vec::new());
         while let Some(share) = self.next_share() {
             poll()?;
-            workers.resize_with(workers.len().max(company.min(share.len())), || self.fresh.clone());
-            let piece_len = bytes.div_ceil(company.min(share.len()));
-            for group in share.chunks_mut(company) {
+            workers
+                .resize_with(workers.len().max(group_size.min(share.len())), || self.fresh.clone());
+            let piece_len = bytes.div_ceil(group_size.min(share.len()));
+            for group in share.chunks_mut(group_size) {
                 workers[..group.len()].iter_mut().for_each(|worker| worker.rewind_to(&self.fresh));
                 // The longest comes first.
                 let mut start = 0;
@@ -139,21 +140,22 @@ impl<'a, 'b, W: Worker> Batch<'a, 'b, W> {
     }
 }
 
-/// Groups short messages, and those that gain by company, unless that would leave a thread idle.
+/// Groups short messages, and those that are faster together, unless that leaves a thread idle.
 fn split_into_shares<'a, 'b>(
     tasks: &'a mut [Task<'b>],
     worker: &impl Worker,
     threads: usize,
 ) -> Vec<&'a mut [Task<'b>]> {
-    let (least, company) = (worker.bytes_between_polls() / SHARES_BETWEEN_POLLS, worker.company());
+    let (least, group_size) =
+        (worker.bytes_between_polls() / SHARES_BETWEEN_POLLS, worker.group_size());
     // Counting the cores reads files, which a small batch would feel.
-    let threads = if company > 1 { threads.min(pool::cores()) } else { 1 };
+    let threads = if group_size > 1 { threads.min(pool::cores()) } else { 1 };
     let work = |task: &Task| (task.message.len() + MESSAGE_OVERHEAD) as u64;
     let (mut left, mut gathered, mut count) = (tasks.iter().map(work).sum::<u64>(), 0, 0);
     let ends_share = |task: &Task| {
         (gathered, count) = (gathered + work(task), count + 1);
         let is_full =
-            gathered >= least as u64 && (count >= company || gathered * threads as u64 >= left);
+            gathered >= least as u64 && (count >= group_size || gathered * threads as u64 >= left);
         if is_full {
             (left, gathered, count) = (left - gathered, 0, 0);
         }

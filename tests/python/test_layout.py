@@ -7,16 +7,11 @@ from importlib.util import resolve_name
 import pytest
 from support import ROOT
 
-ANALYSIS = {
-    "_corpora": [],
-    "_draws": [],
-    "_hashes": [],
-    "_results": [],
-    "_battery": ["_draws", "_hashes", "_results"],
-    "_collide": ["_draws", "_hashes", "_results"],
-    "_render": ["_results"],
-    "_reports": ["_battery", "_collide", "_draws", "_render", "_results"],
-    "_runs": ["_battery", "_collide", "_corpora", "_draws", "_hashes", "_reports", "_results"],
+# Within each package, a part may use only those before it.
+ORDERS = {
+    "qhfm_rs": ["_io", "_messages", "schemes", "_subjects", "_collide", "analysis", "cli"],
+    "qhfm_rs.analysis": ["_corpora", "_hashes", "_battery", "_reports", "_runs"],
+    "qhfm_rs.cli": ["_sums", "_lab"],
 }
 
 
@@ -26,19 +21,16 @@ def imported_by(package):
         for node in ast.walk(ast.parse(path.read_bytes())):
             if isinstance(node, ast.ImportFrom):
                 module = resolve_name("." * node.level + (node.module or ""), home)
-                yield from (f"{module}.{alias.name}" for alias in node.names)
+                yield from (f"{module}.{alias.name}." for alias in node.names)
 
 
-@pytest.mark.parametrize("folder", ANALYSIS)
-def test_the_analysis(folder):
-    names = [name.split(".") for name in imported_by(f"qhfm_rs.analysis.{folder}")]
-    used = {name[2] for name in names if name[1] == "analysis"} & set(ANALYSIS)
-    assert names and used - {folder} == set(ANALYSIS[folder])
-
-
-def test_checksums_know_nothing_of_the_lab():
-    names = " ".join(imported_by("qhfm_rs.cli._sums"))
-    assert "qhfm_rs.Hasher" in names and "_lab" not in names and "analysis" not in names
+@pytest.mark.parametrize("package", ORDERS)
+def test_the_python_package(package):
+    order = ORDERS[package]
+    for place, part in enumerate(order):
+        later = tuple(f"{package}.{other}." for other in order[place + 1 :])
+        names = list(imported_by(f"{package}.{part}"))
+        assert names and [name for name in names if name.startswith(later)] == [], part
 
 
 def test_the_crate():

@@ -8,7 +8,7 @@ import os
 import stat
 import sys
 
-from .._streams import write_all
+from .._io.streams import write_all
 
 TYPE_CHECKING = False  # Importing typing would slow the start of `qhfm sum`.
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ _ESCAPES = {"\n": r"\n", "\r": r"\r", "\t": r"\t", "\\": r"\\", "'": r"\'"}
 _has_lost_a_warning = False
 
 
-class Failure(Exception):
+class CommandError(Exception):
     """Ends the command with one line. Unlike a ValueError, it marks no point of a sweep."""
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from .. import __version__, backend
 from . import _console
-from ._console import Failure, describe, warn
+from ._console import CommandError, describe, warn
 from ._parser import Parser
 
 _COMMANDS = {
@@ -26,7 +26,7 @@ def run(arguments: list[str]) -> int:
         pass
     except OSError as error:
         warn(describe(error))
-    except (ValueError, ImportError, Failure) as error:
+    except (ValueError, ImportError, CommandError) as error:
         warn(str(error))
     except MemoryError:
         warn("out of memory")

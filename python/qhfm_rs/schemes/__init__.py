@@ -8,6 +8,7 @@ INSTANCES maps a name such as "torus-200" to each family's default.
 """
 
 from .._native import SchemeHasher, cos_sin
+from .._pickled import keep_names as _keep_names
 from ._families import (
     broken_line,
     dense_coding,
@@ -61,5 +62,14 @@ __all__ = [
     "two_particles",
 ]
 
-# Pickles then name this module, and no private one.
-Operator.__module__ = Scheme.__module__ = Steps.__module__ = __name__
+_keep_names(
+    __name__,
+    {
+        "_families": [
+            *(broken_line, dense_coding, johnson, lively, memory, ring, swapped_coins, torus),
+            two_particles,
+        ],
+        "_operator": [kron],
+        "_pieces": [coin, fourier, grover, identity, permutation, root_of_unity, shift, state],
+    },
+)

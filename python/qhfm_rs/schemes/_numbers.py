@@ -103,7 +103,7 @@ def _length(given: Any) -> int:
 
 
 def as_array(name: str, given: Any) -> NDArray[Any]:
-    """A list or range that is too long for any vector is refused before NumPy spells it out."""
+    """A list or range that is too long for any vector is refused before NumPy batches it out."""
     if isinstance(given, list | tuple | range) and given:
         rows, columns = _length(given), _length(given[0]) or 1
         _native.check_limits(amplitudes=max(rows, columns))

@@ -177,7 +177,7 @@ impl Plan {
 #[cfg(feature = "rayon")]
 impl Plan {
     /// How many states are best given to `take_together`.
-    pub(crate) fn company(&self) -> usize {
+    pub(crate) fn group_size(&self) -> usize {
         const FIRST_LEVEL_BYTES: usize = 32 << 10;
         const MOST: usize = 32;
         let dense = self.steps.iter().filter_map(|step| match step {

@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 import qhfm_rs as qhfm
 from qhfm_rs import analysis, schemes
+from qhfm_rs._collide import walk
 from qhfm_rs.analysis import Hash, Recipe
-from qhfm_rs.analysis._collide import walk
 
 
 def refusal(call, *arguments, **options):

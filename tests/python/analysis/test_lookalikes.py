@@ -10,8 +10,8 @@ import unicodedata
 import numpy as np
 import pytest
 from qhfm_rs import analysis, schemes
+from qhfm_rs._messages.lookalikes import every_plain_message
 from qhfm_rs.analysis import Hash
-from qhfm_rs.analysis._draws.lookalikes import every_plain_message
 from qhfm_rs.analysis._hashes import hashing
 
 

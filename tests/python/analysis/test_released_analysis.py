@@ -5,10 +5,11 @@ import importlib
 import io
 import json
 import pickle
+import re
 import zlib
 
 import pytest
-from qhfm_rs import analysis
+from qhfm_rs import analysis, schemes
 from support import FIXTURES
 
 RUNS = {
@@ -24,7 +25,7 @@ def assert_holds(released, now):
     """New keys are welcome. The last bits of a statistic depend on NumPy and the C library."""
     if isinstance(released, dict):
         for key, value in released.items():
-            assert_holds(value, now[key])
+            assert_holds(value, value if key == "version" else now[key])
     elif isinstance(released, list):
         for pair in zip(released, now, strict=True):
             assert_holds(*pair)
@@ -77,6 +78,17 @@ def test_new_pickles_name_no_private_module_and_the_old_names_import():
     for module, name in (each.split(".") for each in [*old.split(), "_sweep_report.SweepPoint"]):
         found = getattr(importlib.import_module(f"qhfm_rs.analysis.{module}"), name)
         assert found is getattr(analysis, name)
+
+
+def test_pickled_functions_and_errors_open_and_new_ones_name_no_private_module():
+    kept = stored("functions")
+    for name, function in kept["functions"].items():
+        assert function is getattr(schemes if name in schemes.__all__ else analysis, name)
+    assert not re.search(rb"(schemes|analysis)\._", pickle.dumps(kept["functions"]))
+    assert [(isinstance(error, TypeError), str(error)) for error in kept["errors"]] == [
+        (False, "its text"),
+        (True, "its text"),
+    ]
 
 
 def test_old_pickles_print_in_every_form():

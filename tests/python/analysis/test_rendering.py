@@ -18,7 +18,7 @@ from xml.etree import ElementTree
 import pytest
 import qhfm_rs as qhfm
 from qhfm_rs import analysis
-from qhfm_rs._plotting import render
+from qhfm_rs._io.plotting import render
 from support import require, require_latex
 
 MESSAGE = b"The only message of this corpus, which is long enough to spread the walker."

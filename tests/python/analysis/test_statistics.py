@@ -11,8 +11,7 @@ import mpmath
 import numpy as np
 import pytest
 import qhfm_rs as qhfm
-from qhfm_rs._bits import BitString
-from qhfm_rs.analysis import _draws
+from qhfm_rs._messages.bits import BitString
 from qhfm_rs.analysis._battery import (
     bias,
     block_sum,
@@ -22,10 +21,11 @@ from qhfm_rs.analysis._battery import (
     entropy,
     rank,
     uniformity,
+    zhou_lu,
 )
+from qhfm_rs.analysis._battery.draws import pairs as _draws
 from qhfm_rs.analysis._battery.sample import Pairs, Sample
-from qhfm_rs.analysis._results import zhou_lu
-from qhfm_rs.analysis._results.verdict import Estimate, binomial, normal
+from qhfm_rs.analysis._battery.verdict import Estimate, binomial, normal
 from support import PAPER_INSTANCES
 
 

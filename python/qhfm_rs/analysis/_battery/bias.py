@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._results.cells import Cell, Number, Table, prose
-from .._results.verdict import Estimate, Finding, binomial, chi_squared, too_few
+from .cells import Cell, Number, Table, prose
 from .interface import Entry, Test
 from .sample import Sample, ones_by_position
 from .tables import added_table
+from .verdict import Estimate, Finding, binomial, chi_squared, too_few
 
 MIN_MESSAGES = 100
 

@@ -6,19 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .._results.cells import Cell, Number, Table, Words, prose
-from .._results.verdict import (
-    Estimate,
-    Finding,
-    as_unlikely,
-    at_length,
-    is_of_a_width,
-    of_width,
-    worst_of,
-)
+from .cells import Cell, Number, Table, Words, prose
 from .interface import Entry, Test
 from .sample import Pairs, Sample
 from .tables import added_table, note_on_widths
+from .verdict import Estimate, Finding, as_unlikely, at_length, is_of_a_width, of_width, worst_of
 
 _FAR = math.log(1e-300)
 

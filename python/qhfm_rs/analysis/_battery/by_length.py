@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from .._draws.pairs import LENGTHS, MAX_DRAWS_A_LENGTH
-from .._results.cells import Axis, Chart, Level, Number, Panel, Series, Table, prose
-from .._results.verdict import Estimate, Finding, Statistic, at_length, binomial, of_width, worst_of
 from . import diffusion
+from .cells import Axis, Chart, Level, Number, Panel, Series, Table, prose
+from .draws.pairs import LENGTHS, MAX_DRAWS_A_LENGTH
 from .interface import Entry, Test
 from .sample import Pairs, Sample
 from .tables import added_table, note_on_widths
+from .verdict import Estimate, Finding, Statistic, at_length, binomial, of_width, worst_of
 
 
 def _measure(sample: Sample) -> Finding:

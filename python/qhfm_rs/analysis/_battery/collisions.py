@@ -5,13 +5,13 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from .._draws.pairs import Overlap
-from .._results import zhou_lu
-from .._results.cells import Symbol, Words, prose
-from .._results.verdict import Estimate, Finding, binomial, judge_all, normal
+from . import zhou_lu
+from .cells import Symbol, Words, prose
+from .draws.pairs import Overlap
 from .interface import Entry, Test
 from .sample import Sample
 from .tables import PAPERS_THEORY, Columns, PaperTable
+from .verdict import Estimate, Finding, binomial, judge_all, normal
 
 _COLUMNS: Columns = {
     **{

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from .._results.cells import Cell, Number, Prose, Table
-from .._results.verdict import Estimate, Finding
+from .cells import Cell, Number, Prose, Table
 from .interface import Entry, Test
 from .sample import Sample
 from .tables import added_table
+from .verdict import Estimate, Finding
 
 # Chance plays no part, so there is no true z, and JSON has no infinity.
 _Z_OF_ANY = 100.0

@@ -2,12 +2,12 @@
 
 import math
 
-from .._draws.pairs import Overlap
-from .._results.cells import Symbol, prose
-from .._results.verdict import Estimate, Finding, judge_all, normal
+from .cells import Symbol, prose
+from .draws.pairs import Overlap
 from .interface import Test
 from .sample import Sample
 from .tables import Columns, PaperTable
+from .verdict import Estimate, Finding, judge_all, normal
 
 _COLUMNS: Columns = {
     "mean_b": (Symbol("mean B", r"\overline{B}"), ".4f"),

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Sequence
 
-from .._results.cells import Cell, Number, Table, prose
-from .._results.verdict import Estimate, Finding, Statistic, binomial, too_few
+from .cells import Cell, Number, Table, prose
 from .interface import Entry, Test
 from .sample import Sample
 from .tables import added_table
+from .verdict import Estimate, Finding, Statistic, binomial, too_few
 
 MIN_MESSAGES = 100
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._results.cells import Cell, Number, Prose, Table
-from .._results.verdict import Estimate, Finding, chi_squared
+from .cells import Cell, Number, Prose, Table
 from .interface import Entry, Test
 from .sample import Sample
 from .tables import added_table
+from .verdict import Estimate, Finding, chi_squared
 
 _VALUES = 256
 # Five of each value, below which neither figure follows the chi-squared law.

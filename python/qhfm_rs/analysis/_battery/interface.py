@@ -3,10 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from .._draws import Part
-from .._results.cells import Chart, Table
-from .._results.verdict import Finding
+from .cells import Chart, Table
+from .draws.parts import Part
 from .sample import Sample
+from .verdict import Finding
 
 
 @dataclass(frozen=True)

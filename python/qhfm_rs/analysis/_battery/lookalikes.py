@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
-from .._draws import lookalikes
-from .._results.cells import Cell, Number, Prose, Table, Words
-from .._results.verdict import Estimate, Finding, of_one_length, too_few, worst_of
+from ..._messages import lookalikes
 from . import duplicates
+from .cells import Cell, Number, Prose, Table, Words
 from .interface import Entry, Test
 from .sample import Alike, Sample
 from .tables import added_table
+from .verdict import Estimate, Finding, of_one_length, too_few, worst_of
 
 _UNRELATED = "messages of different sets"
 

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterable, Sequence
 
-from .._results.cells import Cell, Number, Table, prose
-from .._results.verdict import Estimate, Finding, as_unlikely, too_few
+from .cells import Cell, Number, Table, prose
 from .interface import Entry, Test
 from .sample import Sample
 from .tables import added_table
+from .verdict import Estimate, Finding, as_unlikely, too_few
 
 # The work goes with the cube of the bits: about a second at this size.
 MAX_BITS = 4096

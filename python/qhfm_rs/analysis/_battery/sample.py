@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from .._draws import Edited, Lookalikes, Overlap
+from ..._messages.lookalikes import Lookalikes
+from ..._subjects.user_hash import MAX_BLOCK_BITS
 from .._hashes.repetition import Repetition
-from .._hashes.user_hash import MAX_BLOCK_BITS
+from .draws.pairs import Overlap
+from .draws.parts import Edited
 
 # A row of bytes for each message.
 Digests = NDArray[np.uint8]
@@ -58,7 +60,7 @@ class Alike:
 
 
 @dataclass(frozen=True)
-class Blocks:
+class BlockSums:
     """Of some digests, cut into whole blocks of one width."""
 
     # For each digest.
@@ -86,7 +88,7 @@ class Sample:
     repetition: Repetition | None = None
     # Of a hash that takes one length only. It has no short messages.
     message_bytes: int | None = None
-    _blocks: dict[tuple[int, int], Blocks] = field(default_factory=dict)
+    _blocks: dict[tuple[int, int], BlockSums] = field(default_factory=dict)
 
     @property
     def other_widths(self) -> list[int]:
@@ -94,7 +96,7 @@ class Sample:
         widths = [] if self.knows_its_blocks else range(1, MAX_BLOCK_BITS + 1)
         return [w for w in widths if self.digest_bits % w == 0 and w != self.block_bits]
 
-    def blocks(self, pairs: Pairs, width: int) -> Blocks:
+    def blocks(self, pairs: Pairs, width: int) -> BlockSums:
         if (key := (id(pairs), width)) not in self._blocks:
             count, stride = self.digest_bits // width, max(1, _BLOCKS_AT_A_TIME // self.digest_bits)
             sums, zeros = np.empty(len(pairs.digests), np.int64), 0
@@ -102,7 +104,7 @@ class Sample:
                 blocks = _cut(pairs.digests[start : start + stride], count, width)
                 sums[start : start + stride] = blocks.sum(axis=0, dtype=np.int64)
                 zeros += blocks.size - int(np.count_nonzero(blocks))
-            self._blocks[key] = Blocks(sums, count * len(sums), zeros)
+            self._blocks[key] = BlockSums(sums, count * len(sums), zeros)
         return self._blocks[key]
 
 

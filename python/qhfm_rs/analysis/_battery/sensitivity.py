@@ -3,8 +3,8 @@
 import math
 from collections.abc import Sequence
 
-from .._results import zhou_lu
-from .._results.cells import (
+from . import zhou_lu
+from .cells import (
     BLANK,
     Axis,
     Cell,
@@ -20,9 +20,9 @@ from .._results.cells import (
     Words,
     words,
 )
-from .._results.verdict import Estimate, Finding, normal
 from .interface import Entry, Test
 from .sample import Edits
+from .verdict import Estimate, Finding, normal
 
 
 def measure(edits: Edits, bits: int, published_as: str | None) -> Finding:

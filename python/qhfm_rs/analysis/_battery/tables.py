@@ -3,22 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from .._results import zhou_lu
-from .._results.cells import (
-    BLANK,
-    OUTSIDE,
-    Cell,
-    Heading,
-    Number,
-    Prose,
-    Row,
-    Table,
-    Verdict,
-    Words,
-    words,
-)
-from .._results.verdict import is_of_a_width
+from . import zhou_lu
+from .cells import BLANK, OUTSIDE, Cell, Heading, Number, Prose, Row, Table, Verdict, Words, words
 from .interface import Entry
+from .verdict import is_of_a_width
 
 # A figure's key -> its heading and format.
 Columns = Mapping[str, tuple[Heading, str]]

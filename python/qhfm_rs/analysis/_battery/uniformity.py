@@ -2,12 +2,12 @@
 
 import math
 
-from .._draws.pairs import Overlap
-from .._results.cells import Axis, Chart, Level, Panel, Series, Symbol, prose
-from .._results.verdict import Estimate, Finding, judge_all, normal
+from .cells import Axis, Chart, Level, Panel, Series, Symbol, prose
+from .draws.pairs import Overlap
 from .interface import Entry, Test
 from .sample import Sample, ones_by_position
 from .tables import Columns, PaperTable
+from .verdict import Estimate, Finding, judge_all, normal
 
 _COLUMNS: Columns = {
     "mean_t": (Symbol("mean T", r"\overline{T}"), ".2f"),

@@ -14,9 +14,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, get_args
 
-from ... import _streams, _text
 from ..._callbacks import is_one_message
-from ..._progress import Progress
+from ..._io import streams
+from ..._io.progress import Progress
+from ..._io.text import BYTE_ORDER_MARK, decode
 from . import archives, delimited, doubts, guess, json_texts, lines, text_files
 from .records import Record, encoded
 
@@ -36,6 +37,8 @@ class Reading:
         for name, value in vars(self).items():
             if not isinstance(value, str | None):
                 raise TypeError(f"{name} must be a str or None, not {type(value).__name__}")
+            if value is not None:  # A report would print NumPy's str with its type.
+                object.__setattr__(self, name, str(value))
         if self.format not in (None, *get_args(Format)):
             raise ValueError(
                 f"format must be one of {', '.join(get_args(Format))}, not {self.format!r}"
@@ -59,7 +62,7 @@ class Corpus:
         self._progress, self._fingerprint = progress, hashlib.sha256()
         self._texts: Iterable[bytes]
         if isinstance(source, str | os.PathLike):
-            path = None if source == _streams.STDIN else os.fsdecode(source)
+            path = None if source == streams.STDIN else os.fsdecode(source)
             name = "standard input" if path is None else Path(os.path.abspath(path)).name  # noqa: PTH100
             self.description = os.fsencode(name).decode(errors="replace")
             self._texts = self._from_path(path)
@@ -104,7 +107,7 @@ class Corpus:
             yield from _one_a_file(text_files.under(path), self.reading)
             return
         with (
-            _streams.open_stdin() if path is None else io.FileIO(path) as file,
+            streams.open_stdin() if path is None else io.FileIO(path) as file,
             archives.unpacked(file, self.description, wants_files=wants_files) as found,
         ):
             if not isinstance(found, tuple):
@@ -159,10 +162,10 @@ def _generated(rng: random.Random) -> Iterator[bytes]:
 
 
 def _records(stream: io.BufferedIOBase, name: str, reading: Reading) -> Iterator[Record]:
-    start, stream = _streams.look_ahead(stream, guess.HEAD_BYTES)
-    head = _text.decode(io.BytesIO(start), reading.encoding).read().lstrip(_text.BYTE_ORDER_MARK)
+    start, stream = streams.look_ahead(stream, guess.HEAD_BYTES)
+    head = decode(io.BytesIO(start), reading.encoding).read().lstrip(BYTE_ORDER_MARK)
     kind = reading.format or guess.format_of(name, head, reading.field)
-    text = _text.decode(stream, reading.encoding)
+    text = decode(stream, reading.encoding)
     if kind == "lines":
         if reading.format is None and (doubt := doubts.about(head)):
             logging.getLogger("qhfm_rs").warning(

@@ -13,7 +13,7 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Protocol, cast
 
-from ..._streams import Reader, look_ahead
+from ..._io.streams import BlockingReader, look_ahead
 from .text_files import Files
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ def unpacked(
     is_rewindable = file.seekable() and file.tell() == 0
     kind: str | None = None
     with ExitStack() as stack:
-        stream: io.BufferedIOBase = stack.enter_context(io.BufferedReader(Reader(file)))
+        stream: io.BufferedIOBase = stack.enter_context(io.BufferedReader(BlockingReader(file)))
         try:
             for layer in range(_MAX_LAYERS + 1):
                 head, stream = look_ahead(stream, 512)

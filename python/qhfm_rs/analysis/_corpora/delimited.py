@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
-from ..._text import BYTE_ORDER_MARK
+from ..._io.text import BYTE_ORDER_MARK
 from .records import MAX_RECORD, BrokenRecord, Record, check_is_text, choose_field, matching_fields
 
 _SEPARATORS = ",;\t|"

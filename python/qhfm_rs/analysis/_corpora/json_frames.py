@@ -10,14 +10,14 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import IO
 
-from .json_values import Reader, kind_of
+from .json_values import JsonReader, kind_of
 from .records import BrokenRecord, Record, choose_field, matching_fields
 
 _KEY = r'"(?:[^"\\]|\\.)*+"\s*:\s*'
 _START = re.compile(rf'\{{\s*(?:{_KEY}\{{|"\d+"\s*:)')
 
 
-def is_next(reader: Reader, field: str | None) -> bool:
+def is_next(reader: JsonReader, field: str | None) -> bool:
     """A record of JSON Lines may start in the same way, but has a text of its own."""
     if not reader.starts_with(_START):
         return False
@@ -29,7 +29,7 @@ def is_next(reader: Reader, field: str | None) -> bool:
     return all(map(str.isdecimal, whole)) and not matching_fields(list(whole), field)
 
 
-def read(reader: Reader, field: str | None) -> Iterator[Record]:
+def read(reader: JsonReader, field: str | None) -> Iterator[Record]:
     with ExitStack() as stack:
         # A column that may hold the texts waits on disk, as a better one may follow.
         names, spools = list[str](), dict[int, IO[str]]()

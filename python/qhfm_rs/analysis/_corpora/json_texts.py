@@ -9,7 +9,7 @@ from .records import MAX_RECORD, BrokenRecord, Record, choose_field
 
 
 def read(text: io.TextIOBase, field: str | None) -> Iterator[Record]:
-    reader = json_values.Reader(text, MAX_RECORD)
+    reader = json_values.JsonReader(text, MAX_RECORD)
     if json_frames.is_next(reader, field):
         yield from json_frames.read(reader, field)
         return

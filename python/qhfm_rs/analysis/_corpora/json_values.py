@@ -11,7 +11,7 @@ from .records import BrokenRecord
 _SPACE = re.compile(r"[ \t\n\ufeff]*")
 
 
-def values(reader: "Reader") -> Iterator[tuple[int, object]]:
+def values(reader: "JsonReader") -> Iterator[tuple[int, object]]:
     """Each value with the line that it starts on."""
     if not reader.accept("["):
         while reader.next_character():
@@ -31,7 +31,7 @@ def kind_of(value: object) -> str:
     return {dict: "an object", list: "an array", bool: "true or false"}.get(type(value), "a number")
 
 
-class Reader:
+class JsonReader:
     """No value may be longer than `limit` characters."""
 
     def __init__(self, text: io.TextIOBase, limit: int) -> None:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
 
-from ... import _text
+from ..._io.text import BYTE_ORDER_MARK, decode
 from .records import MAX_RECORD, BrokenRecord, check_is_text, encoded
 
 # A file's path, with slashes -> what opens it.
@@ -47,8 +47,8 @@ def holding_many(files: Files) -> list[str]:
 def read(files: Files, encoding: str | None) -> Iterator[bytes]:
     for name in _texts(files):
         with files[name]() as stream:
-            text = _text.decode(stream, encoding).read(MAX_RECORD + 2)
-        text = text.lstrip(_text.BYTE_ORDER_MARK)
+            text = decode(stream, encoding).read(MAX_RECORD + 2)
+        text = text.lstrip(BYTE_ORDER_MARK)
         try:
             check_is_text(text, 1)
             if len(text) > MAX_RECORD:

@@ -1,1 +1,1 @@
-"""From messages to digests, for QHFM, a Scheme or a user's function. Nothing here knows a test."""
+"""From a run's messages to digests: in batches, on an executor, or from the cache."""

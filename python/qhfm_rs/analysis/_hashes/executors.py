@@ -6,31 +6,31 @@ from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
 from queue import Empty, SimpleQueue
 
-from ..._bits import BitString
-from .calling import Fault
+from ..._messages.bits import BitString
+from ..._subjects.calling import Fault
 from .tasks import Done, Task
 
-# The places of some messages, and what became of them.
-Spells = Generator[tuple[list[int], Done], None, None]
+# Each batch: the indices of its messages, and their digests.
+Batches = Generator[tuple[list[int], Done], None, None]
 
 # Messages that are worth a trip to another process.
 _TASK = 32
 _MAX_TASKS = 2500
-# Even with no news, the cache gets a turn to write, and Windows a turn to notice Ctrl-C.
+# While no task ends, this is how often the cache can write, and Windows can notice Ctrl-C.
 _WAIT_SECONDS = 0.1
 
 
-class Witness(Executor):
-    """One that only repeats the awkward messages. The long work stays in this process."""
+class RepeatOnly(Executor):
+    """An executor that only serves the test of determinism. The long work stays in this process."""
 
 
 def mixed(places: list[int], size: int) -> Iterator[list[int]]:
-    """Groups that each have their share of the long messages, so the first foretell the rest."""
+    """Each group gets its share of the long messages, so that the bar's estimate is even."""
     count = math.ceil(len(places) / size)
     return (places[first::count] for first in range(count))
 
 
-def here(task: Task, messages: Sequence[BitString], due: list[int]) -> Spells:
+def here(task: Task, messages: Sequence[BitString], due: list[int]) -> Batches:
     for places in mixed(due, _TASK):
         while places:
             done = task([messages[place] for place in places])
@@ -38,7 +38,7 @@ def here(task: Task, messages: Sequence[BitString], due: list[int]) -> Spells:
             places = places[len(done.results) :]
 
 
-def on(executor: Executor, task: Task, messages: Sequence[BitString], due: list[int]) -> Spells:
+def on(executor: Executor, task: Task, messages: Sequence[BitString], due: list[int]) -> Batches:
     waiting: dict[Future[Done], list[int]] = {}
     finished: SimpleQueue[Future[Done]] = SimpleQueue()
 

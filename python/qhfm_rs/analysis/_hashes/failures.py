@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
-from . import blame
-from .calling import Fault
+from ..._subjects import blame
+from ..._subjects.calling import Fault
 
 
 class RemoteTraceback(Exception):

@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._bits import BitString
-from ..._progress import Progress
-from . import deadline, executors
+from ..._io.progress import Progress
+from ..._messages.bits import BitString
+from ..._subjects import deadline
+from ..._subjects.subject import Subject
+from . import executors
 from .inputs import Watch
-from .subjects import Subject
 from .tasks import Done, Task
 
 if TYPE_CHECKING:
@@ -75,11 +76,11 @@ class Hashing:
         *,
         may_refuse: bool = True,
     ) -> list[bytes | str]:
-        """Whatever is known or stored. A str says why the function refused."""
+        """Calls the hash even if it has given a digest already. A str says why it refused."""
         results: dict[int, bytes | str] = {}
-        spells = self._spells(messages, list(range(len(messages))), executor, may_refuse)
-        with closing(spells):
-            for places, done in spells:
+        batches = self._batches(messages, list(range(len(messages))), executor, may_refuse)
+        with closing(batches):
+            for places, done in batches:
                 results.update(zip(places, done.results, strict=True))
         return [results[place] for place in range(len(messages))]
 
@@ -109,8 +110,8 @@ class Hashing:
         bar.skip(len(messages) - sum(map(len, due)))
 
         for may_refuse, wanted in zip([False, True], due, strict=True):
-            with closing(self._spells(messages, wanted, executor, may_refuse)) as spells:
-                for places, done in spells:
+            with closing(self._batches(messages, wanted, executor, may_refuse)) as batches:
+                for places, done in batches:
                     fresh = {}
                     for place, result in zip(places, done.results, strict=True):
                         if isinstance(result, str):
@@ -129,25 +130,25 @@ class Hashing:
         stored = self._account.stored(messages, lambda m: self.first(m, may_refuse=True))
         return (self.known.get(m) or digest for m, digest in zip(messages, stored, strict=True))
 
-    def _spells(
+    def _batches(
         self,
         messages: Sequence[BitString],
         due: list[int],
         executor: Executor | None,
         may_refuse: bool,
-    ) -> executors.Spells:
+    ) -> executors.Batches:
         if not self.subject.caller:
             for places in executors.mixed(due, _BATCH):
                 yield places, Done([*self.subject.hash_all([messages[place] for place in places])])
             return
         task = Task(self.subject.caller, may_refuse, self._watch)
-        spells = (
+        batches = (
             executors.on(executor, task, messages, due)
             if executor
             else executors.here(task, messages, due)
         )
-        with closing(spells):
-            for places, done in spells:
+        with closing(batches):
+            for places, done in batches:
                 self._watch.learn(done.files)
                 yield places, done
                 if done.failure:

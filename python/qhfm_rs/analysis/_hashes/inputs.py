@@ -16,7 +16,7 @@ from importlib.util import source_from_cache
 from pathlib import Path
 from typing import Any
 
-from . import ownership
+from ..._subjects import ownership
 
 # A whole path -> the SHA-256 of the file, in hex.
 Files = dict[str, str]

@@ -5,8 +5,8 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..._bits import BitString
-from . import blame
+from ..._messages.bits import BitString
+from ..._subjects import blame
 from .hashing import Hashing
 
 ON_EACH_CALL = (

@@ -1,12 +1,12 @@
-"""A short spell of a user's function, here or in a worker, and what comes back from it."""
+"""A batch of calls to a user's function, here or in a worker, and what comes back from it."""
 
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ..._bits import BitString
-from . import blame
-from .calling import Caller, Fault
+from ..._messages.bits import BitString
+from ..._subjects import blame
+from ..._subjects.calling import Caller, Fault
 from .failures import Failure
 from .inputs import Files, Watch
 

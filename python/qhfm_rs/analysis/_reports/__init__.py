@@ -1,1 +1,5 @@
-"""Results in each of their forms: which tables and charts there are, for the renderers."""
+"""What a run found, and its forms.
+
+report.py, sweep.py and sensitivity.py choose the tables and charts. text.py, html.py, csv.py,
+latex.py, markdown.py and plots.py lay them out: those know the kinds of cell, and no test.
+"""

@@ -6,13 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._battery import collisions, diffusion, uniformity
-from .._draws.pairs import Overlap
-from .._results import zhou_lu
-from .._results.cells import Cell, Heading, Number, Row, Table, Verdict, Words, prose, words
-from .._results.conditions import label_of
-from .._results.hash_result import HashResult
-from .._results.verdict import STANDARD_ERRORS, Estimate, Statistic
+from .._battery import collisions, diffusion, uniformity, zhou_lu
+from .._battery.cells import Cell, Heading, Number, Row, Table, Verdict, Words, prose, words
+from .._battery.draws.pairs import Overlap
+from .._battery.verdict import STANDARD_ERRORS, Estimate, Statistic
+from .conditions import label_of
+from .hash_result import HashResult
 
 _RANKED = {"i_dc": "$I_DC$", "q": "$|Q-50|$", "delta_q": "$ΔQ$", "kl_corrected": "$KL$"}
 

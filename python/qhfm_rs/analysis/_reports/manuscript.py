@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import TypeVar
 
 from ... import _variant
+from .._battery.cells import MARK, Cell, Number, Prose, Symbol, Table, Words
 from .._battery.tables import ADDED, PAPERS_THEORY
-from .._results.cells import MARK, Cell, Number, Prose, Symbol, Table, Words
 
 _Piece = TypeVar("_Piece", bound=Cell | Symbol)
 

@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-from .._battery import TESTS
-from .._results import zhou_lu
-from .._results.cells import (
+from .._battery import TESTS, zhou_lu
+from .._battery.cells import (
     BLANK,
     Heading,
     Number,
@@ -17,9 +16,9 @@ from .._results.cells import (
     prose,
     words,
 )
-from .._results.conditions import label_of, params_of
-from .._results.hash_result import HashResult
-from .._results.verdict import STANDARD_ERRORS, cause_of
+from .._battery.verdict import STANDARD_ERRORS, cause_of
+from .conditions import label_of, params_of
+from .hash_result import HashResult
 
 NO_EVIDENCE = (
     "Passing these tests is no evidence of collision or preimage resistance. "

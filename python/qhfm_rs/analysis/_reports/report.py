@@ -6,17 +6,15 @@ import re
 from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
-from ..._plotting import SCREEN_DPI, render
-from .._battery import TESTS
+from ..._io.plotting import SCREEN_DPI, render
+from .._battery import TESTS, zhou_lu
+from .._battery.cells import MARK, Chart, Table
 from .._battery.interface import Entry, Test
-from .._render import csv, html, latex, markdown, plots, text
-from .._results import zhou_lu
-from .._results.cells import MARK, Chart, Table
-from .._results.conditions import label_of
-from .._results.hash_result import HashResult, as_dict
-from .._results.run import Run, describe, in_short
-from .._results.verdict import STANDARD_ERRORS
-from . import comparisons, manuscript, overview
+from .._battery.verdict import STANDARD_ERRORS
+from . import comparisons, csv, html, latex, manuscript, markdown, overview, plots, text
+from .conditions import label_of
+from .hash_result import HashResult, as_dict
+from .run import Run, describe, in_short
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

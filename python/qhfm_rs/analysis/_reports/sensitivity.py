@@ -6,11 +6,10 @@ from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any
 
 from .._battery import sensitivity as test
+from .._battery.cells import Table
 from .._battery.interface import Entry
-from .._render import html, latex, plots, text
-from .._results.cells import Table
-from .._results.conditions import Conditions, finding_of, label_of
-from . import manuscript
+from . import html, latex, manuscript, plots, text
+from .conditions import Conditions, finding_of, label_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

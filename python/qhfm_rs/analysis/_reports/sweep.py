@@ -4,11 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
-from .._battery import TESTS
-from .._battery.interface import Test
-from .._render import csv, html, latex, markdown, plots, text
-from .._results import zhou_lu
-from .._results.cells import (
+from .._battery import TESTS, zhou_lu
+from .._battery.cells import (
     BLANK,
     Cell,
     Heading,
@@ -21,11 +18,12 @@ from .._results.cells import (
     prose,
     words,
 )
-from .._results.hash_result import as_dict
-from .._results.run import Run, describe, in_short
-from .._results.sweep_point import SweepPoint, Value
-from . import manuscript, overview, sweep_figures
+from .._battery.interface import Test
+from . import csv, html, latex, manuscript, markdown, overview, plots, sweep_figures, text
+from .hash_result import as_dict
+from .run import Run, describe, in_short
 from .sweep_figures import FOLLOWED, followed
+from .sweep_point import SweepPoint, Value
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

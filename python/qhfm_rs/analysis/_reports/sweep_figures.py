@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from .._battery import TESTS, collisions, diffusion, uniformity
-from .._draws import Overlap
-from .._results.cells import MARK, Axis, Chart, HeatMap, Level, Number, Panel, Series, Sheet
-from .._results.hash_result import HashResult
-from .._results.run import Run
-from .._results.sweep_point import SweepPoint, Value
-from .._results.verdict import STANDARD_ERRORS, Statistic
+from .._battery.cells import MARK, Axis, Chart, HeatMap, Level, Number, Panel, Series, Sheet
+from .._battery.draws.pairs import Overlap
+from .._battery.verdict import STANDARD_ERRORS, Statistic
+from .hash_result import HashResult
 from .overview import heading
+from .run import Run
+from .sweep_point import SweepPoint, Value
 
 # A figure's key -> its name, as `prose` takes it, and its format.
 FOLLOWED = {

@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 
-from ..._progress import Progress
+from ..._io.progress import Progress
+from ..._subjects.subject import HashSpec, named_apart, resolve
 from ...authors import Program
+from ...schemes._integers import integer
 from .. import _corpora
+from .._battery import zhou_lu
 from .._hashes.inputs import Watch
-from .._hashes.subjects import HashSpec, named_apart, resolve
 from .._reports.report import Report
-from .._results import zhou_lu
 from . import arguments
 from .experiment import CachePath, Experiment
 
@@ -47,7 +48,8 @@ def analyze(
         shows whether they give the same digests in another process.
     cache: an SQLite file that keeps your own functions' digests, for a later run to go on from.
     """
-    arguments.check(seed=seed, authors=authors, draws=draws, threads=threads)
+    seed, draws = integer("seed", seed), arguments.checked_draws(draws)
+    arguments.check(authors=authors, threads=threads)
     chosen = arguments.chosen_tests(tests)
     if isinstance(hashes, Mapping) and any(map(callable, hashes.values())):
         raise TypeError("hashes must be a list, not a mapping: name each with Hash(f, name=...)")

@@ -4,22 +4,24 @@ from collections.abc import Iterable
 from typing import get_args
 
 from ... import hash_many
+from ..._subjects.subject import Subject
 from ...authors import Program
+from ...schemes._integers import integer
 from .._battery import TESTS
+from .._battery.draws.pairs import LENGTHS, MAX_DRAWS_A_LENGTH
 from .._battery.interface import Test
-from .._draws import LENGTHS, MAX_DRAWS_A_LENGTH
-from .._hashes.subjects import Subject
 
 MAX_DRAWS = 1_000_000
 MAX_DIGEST_BYTES = 2 << 30
 
 
-def check(*, seed: object, authors: object, draws: object = 2, threads: int | None = None) -> None:
-    for name, value in [("seed", seed), ("draws", draws)]:
-        if not isinstance(value, int) or isinstance(value, bool):
-            raise TypeError(f"{name} must be an int, not {type(value).__name__}")
-    if draws not in range(2, MAX_DRAWS + 1):
+def checked_draws(draws: int) -> int:
+    if not 2 <= (draws := integer("draws", draws)) <= MAX_DRAWS:
         raise ValueError(f"draws must be from 2 to {MAX_DRAWS}, not {draws}")
+    return draws
+
+
+def check(*, authors: object = None, threads: int | None = None) -> None:
     if authors not in (None, *get_args(Program)):
         raise ValueError(f"authors must be None, 'sensitivity' or 'statistics', not {authors!r}")
     hash_many([], threads=threads)

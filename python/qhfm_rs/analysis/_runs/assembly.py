@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 
 from ... import Params
+from ..._subjects.subject import Subject
 from ...schemes import Scheme
 from .._battery import TESTS
 from .._battery.sample import Sample
-from .._hashes.subjects import Subject
+from .._battery.verdict import LEFT_OUT, Finding, at_length, is_of_a_width
+from .._reports.conditions import Condition
+from .._reports.hash_result import SHORT_KEYS, HashResult, LengthResult
 from .._reports.sensitivity import Sensitivity
-from .._results.conditions import Condition
-from .._results.hash_result import SHORT_KEYS, HashResult, LengthResult
-from .._results.verdict import LEFT_OUT, Finding, at_length, is_of_a_width
 
 
 def sensitivity_of(subject: Subject, finding: Finding, seed: int) -> Sensitivity:

@@ -12,21 +12,22 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ... import __version__
-from ..._progress import Progress
+from ..._io.progress import Progress
+from ..._io.text import printable
+from ..._subjects.subject import Subject
 from ...authors import Program
 from .._battery import determinism
+from .._battery.draws.pairs import MAX_DRAWS_A_LENGTH
+from .._battery.draws.parts import Messages
 from .._battery.interface import Test
 from .._battery.sample import Alike, Edits, Pairs, Sample
 from .._corpora import Corpus
-from .._draws import MAX_DRAWS_A_LENGTH, Messages
-from .._hashes.executors import Witness
+from .._hashes.executors import RepeatOnly
 from .._hashes.hashing import Hashing
 from .._hashes.inputs import Watch
 from .._hashes.repetition import Repetition
-from .._hashes.subjects import Subject
-from .._results.cells import printable
-from .._results.hash_result import HashResult
-from .._results.run import Run
+from .._reports.hash_result import HashResult
+from .._reports.run import Run
 from . import assembly
 from .notices import Notices
 from .trial import Trial
@@ -101,7 +102,7 @@ class Experiment:
         required = list(itertools.chain(*lists))
         optional = messages.lookalikes.messages if has_lookalikes else []
         bar.begin(label, len(required) + len(optional))
-        workers = None if isinstance(self.executor, Witness) else self.executor
+        workers = None if isinstance(self.executor, RepeatOnly) else self.executor
         digests = hashing.all(required, optional, workers, bar)
         drawn, *short, edits, alike = np.split(digests.table, np.cumsum(list(map(len, lists))))
         refusals = {place - len(required): why for place, why in digests.refusals.items()}

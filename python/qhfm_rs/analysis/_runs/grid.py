@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from .._results.sweep_point import Value
+from .._reports.sweep_point import Value
 
 MAX_POINTS = 1000
 # A parameter's name -> its kind, or None if any will do.

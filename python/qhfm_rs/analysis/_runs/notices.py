@@ -2,8 +2,8 @@
 
 import logging
 
-from ..._progress import Progress
-from .._results.cells import printable
+from ..._io.progress import Progress
+from ..._io.text import printable
 
 
 class Notices:

@@ -3,15 +3,18 @@
 import logging
 import random
 
+from ..._io.text import printable
+from ..._subjects.subject import HashSpec, resolve
 from ...authors import Program
-from .. import _corpora, _draws
+from ...schemes._integers import integer
+from .. import _corpora
 from .._battery import sensitivity as test
+from .._battery import zhou_lu
+from .._battery.draws.pairs import as_bits, sample
+from .._battery.draws.parts import Edited
 from .._battery.sample import Edits
 from .._hashes.repetition import ON_EACH_CALL
-from .._hashes.subjects import HashSpec, resolve
 from .._reports.sensitivity import Sensitivity
-from .._results import zhou_lu
-from .._results.cells import printable
 from . import arguments, assembly
 
 
@@ -31,14 +34,15 @@ def sensitivity(
 
     Without `message`, one is drawn from `corpus`. The other arguments are as for analyze.
     """
-    arguments.check(seed=seed, authors=authors)
+    seed = integer("seed", seed)
+    arguments.check(authors=authors)
     subject = resolve(hash, authors, threads=1)
     size = subject.message_bytes
     texts = _corpora.Corpus(
         corpus, _corpora.Reading(format, field, encoding), seed, progress=progress
     )
     if message is None:
-        drawn, _ = _draws.sample(texts, 1, random.Random(f"sample {seed}"))
+        drawn, _ = sample(texts, 1, random.Random(f"sample {seed}"))
         source = texts.description
     elif corpus is None:
         drawn, source = [_corpora.as_message(message, "message")], "the caller"
@@ -48,7 +52,7 @@ def sensitivity(
             raise ValueError(f"{subject.name} takes only {size} bytes, not {len(drawn[0])}")
     else:
         raise ValueError("give a message or a corpus, not both")
-    edited = _draws.Edited.of(_draws.as_bits(drawn, authors)[0], seed, size)
+    edited = Edited.of(as_bits(drawn, authors)[0], seed, size)
     edits = Edits(source, edited, subject.hash_all(edited.messages))
     if subject.hash_all(edited.messages[:1]) != edits.digests[:1]:
         logging.getLogger("qhfm_rs").warning("%s: %s", printable(subject.name), ON_EACH_CALL)

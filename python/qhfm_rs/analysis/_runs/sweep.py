@@ -7,16 +7,17 @@ from functools import partial
 from typing import Any
 
 from ... import Params, _variant
-from ..._progress import Progress
+from ..._io.progress import Progress
+from ..._subjects.subject import HashSpec, Subject, resolve
+from ..._subjects.user_hash import Hash
 from ...schemes import Scheme
+from ...schemes._integers import integer
 from ...schemes._names import FAMILIES, family_named
 from .. import _corpora
+from .._battery import zhou_lu
 from .._hashes.inputs import Watch
-from .._hashes.subjects import HashSpec, Subject, resolve
-from .._hashes.user_hash import Hash
 from .._reports.sweep import Sweep
-from .._results import zhou_lu
-from .._results.sweep_point import SweepPoint, Value
+from .._reports.sweep_point import SweepPoint, Value
 from . import arguments, grid
 from .experiment import CachePath, Experiment
 
@@ -47,7 +48,8 @@ def sweep(
         the parameters as keywords, and returns a Scheme or a Hash. Where it raises a ValueError,
         the point is not allowed. The other arguments are as for analyze.
     """
-    arguments.check(seed=seed, authors=None, draws=draws, threads=threads)
+    seed, draws = integer("seed", seed), arguments.checked_draws(draws)
+    arguments.check(threads=threads)
     chosen, source = arguments.chosen_tests(tests), base_named(base)
     if isinstance(source, Params):
         name, axes = source.name, grid.axes_of(vary, None)

@@ -4,16 +4,16 @@ from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 
-from ..._bits import BitString
-from ..._progress import Progress
+from ..._io.progress import Progress
+from ..._io.text import printable
+from ..._messages.bits import BitString
+from ..._subjects.calling import add_advice
 from .._battery import determinism
+from .._battery.draws.parts import Part
 from .._battery.interface import Test
-from .._draws import Part
-from .._hashes.calling import add_advice
-from .._hashes.executors import Witness
+from .._hashes.executors import RepeatOnly
 from .._hashes.hashing import Hashing
 from .._hashes.repetition import Repetition, repeat
-from .._results.cells import printable
 from .notices import Notices
 
 
@@ -30,7 +30,7 @@ class Trial:
         for hashing in hashings:
             self._try(hashing)
         repetitions = list(map(self._repeat, hashings))
-        if isinstance(self.executor, Witness):
+        if isinstance(self.executor, RepeatOnly):
             self.executor.shutdown()
         return repetitions
 

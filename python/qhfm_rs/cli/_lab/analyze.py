@@ -7,7 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ... import _plotting, analysis
+from ... import analysis
+from ..._io import plotting
 from .. import _options
 from . import loading, outputs, processes, shared
 from .writing import write_each
@@ -23,7 +24,7 @@ _DOCUMENTS = {
 def run(arguments: list[str]) -> int:
     options = _parser().parse_args(arguments)
     if options.html or options.plots:
-        _plotting.require_matplotlib()
+        plotting.require_matplotlib()
     # What the user's code prints must not end up in the JSON.
     with redirect_stdout(sys.stderr), processes.pool(options.processes) as executor:
         hashes = [loading.load_hash(name) for name in options.algorithm or []]

@@ -8,8 +8,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 
-from ... import _drafts, analysis
-from ...analysis._runs.collide import MAX_BYTES, SECONDS
+from ... import analysis
+from ..._collide.run import MAX_BYTES, SECONDS
+from ..._io import writing
 from .. import _options
 from .._console import describe, emit, quote, warn
 from . import loading, outputs, shared
@@ -26,7 +27,7 @@ def run(arguments: list[str]) -> int:
         outputs.refuse_to_overwrite(options.recipe, files)
         with _tidy_on_signals():
             for file in files:
-                _drafts.check_writable(file)
+                writing.check_writable(file)
         limits = {name: getattr(options, name) for name in ("seconds", "seed", "max_bytes")}
         result = analysis.collide(hash, recipe=recipe, progress=True, **limits)
     status = 0 if result else NONE_FOUND

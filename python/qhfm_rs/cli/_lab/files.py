@@ -15,7 +15,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import NoReturn
 
-from ...analysis._hashes import blame
+from ..._subjects import blame
 
 __path__: list[str] = []
 # Their logging.getLogger(__name__) is not for our warnings. Made later, ours would come between.

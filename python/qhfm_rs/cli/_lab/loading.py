@@ -11,11 +11,11 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
+from ..._subjects import blame
 from ...analysis import Hash
-from ...analysis._hashes import blame
 from ...schemes import Scheme
 from ...schemes._scheme import is_unnamed, renamed
-from .._console import Failure
+from .._console import CommandError
 from .._options import INSTANCE_NAMES, SCHEMES
 from . import files, folders
 
@@ -90,12 +90,12 @@ def _as_hash(name: str, values: dict[str, Any] | None) -> Hash | Scheme:
         except ValueError as error:  # The point is not allowed.
             raise ValueError(f"{error}{blame.place_of(error)}") from None
         except (Exception, SystemExit) as error:
-            raise Failure(f"{attribute} failed on {values}: {blame.describe(error)}") from None
+            raise CommandError(f"{attribute} failed on {values}: {blame.describe(error)}") from None
     if isinstance(found, Scheme):
         return renamed(found, attribute) if is_unnamed(found) else found
     if not isinstance(found, Hash) and not callable(found):
         verb = "be" if values is None else "return"
-        raise Failure(
+        raise CommandError(
             f"{name} must {verb} a callable, a Hash or a Scheme, not {type(found).__name__}"
         )
     hash = found if isinstance(found, Hash) else Hash(found)
@@ -114,7 +114,7 @@ def _find(name: str) -> Any:
                 sys.path.append(str(Path.cwd()))
         return attrgetter(attribute)(folders.run_for(_source(name), load))
     except (Exception, SystemExit) as error:
-        raise Failure(f"can't load {name}: {blame.describe(error)}") from None
+        raise CommandError(f"can't load {name}: {blame.describe(error)}") from None
 
 
 @cache

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from ..._streams import STDIN
+from ..._io.streams import STDIN
 from .._console import quote
 
 IMAGE_SUFFIXES = (".png", ".pdf", ".svg")

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import ParamSpec, TypeVar
 
 from ... import _native
-from ...analysis._hashes.executors import Witness
+from ...analysis._hashes.executors import RepeatOnly
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
@@ -29,12 +29,12 @@ def pool(processes: int | None) -> Iterator[Executor]:
     # Python would warn of the semaphores that it frees after Ctrl-C, or after a pool of theirs.
     quiet = "ignore:resource_tracker:UserWarning"
     os.environ["PYTHONWARNINGS"] = ",".join(filter(None, [os.environ.get("PYTHONWARNINGS"), quiet]))
-    with _Spare() if processes in (None, 1) else _spawned(processes or 1) as executor:
+    with _SecondProcess() if processes in (None, 1) else _spawned(processes or 1) as executor:
         yield executor
 
 
-class _Spare(Witness):
-    """It starts when it is first needed. Nobody asked for it, so it must not hang the run."""
+class _SecondProcess(RepeatOnly):
+    """For the test of determinism. It starts on first use, and is killed if it hangs."""
 
     def __init__(self) -> None:
         self._stack, self._began = ExitStack(), time.monotonic()
@@ -63,7 +63,7 @@ class _Spare(Witness):
 
 
 def _fall_silent() -> int:
-    """All that their code prints has been printed once."""
+    """The main process has already shown whatever the user's code prints."""
     with Path(os.devnull).open("wb") as nowhere:
         for descriptor in (1, 2):
             os.dup2(nowhere.fileno(), descriptor)
@@ -91,7 +91,7 @@ def _start_worker() -> None:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     sys.stdout = sys.stderr  # What the user's code prints must not end up in the JSON.
     multiprocessing.set_start_method(None, force=True)  # Their pools start as in the command.
-    # A worker would wait for a pool that their code keeps open, before it tells that to close.
+    # If the user's code keeps a pool open, this worker would wait for it for ever at exit.
     Finalize(None, _end_their_processes, exitpriority=0)
     threading.Thread(target=_end_with_the_command, daemon=True).start()
 

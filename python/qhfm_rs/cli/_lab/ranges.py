@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any
 
 from ... import _native
-from ...analysis._results.sweep_point import Value
+from ...analysis._reports.sweep_point import Value
 from ...analysis._runs.grid import MAX_POINTS, QHFM_KINDS, kind_of
 
 

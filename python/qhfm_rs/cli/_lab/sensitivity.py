@@ -5,7 +5,8 @@ import os
 import sys
 from contextlib import redirect_stdout
 
-from ... import _plotting, analysis
+from ... import analysis
+from ..._io import plotting
 from .. import _options
 from . import loading, outputs, shared
 from .writing import write_each
@@ -14,7 +15,7 @@ from .writing import write_each
 def run(arguments: list[str]) -> int:
     options = _parser().parse_args(arguments)
     if options.plot:
-        _plotting.require_matplotlib()
+        plotting.require_matplotlib()
     with redirect_stdout(sys.stderr):
         hash = loading.load_hash(options.algorithm)
         outputs.refuse_to_overwrite(options.corpus, [options.latex, options.plot])

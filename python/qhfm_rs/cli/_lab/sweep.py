@@ -6,12 +6,13 @@ import sys
 from contextlib import redirect_stdout
 from typing import Any
 
-from ... import Params, _plotting, analysis
+from ... import Params, analysis
+from ..._io import plotting
 from ...analysis._runs.grid import MAX_POINTS, QHFM_KINDS
 from ...analysis._runs.sweep import Make, base_named
 from ...schemes._names import FAMILIES
 from .. import _options
-from .._console import Failure
+from .._console import CommandError
 from . import loading, outputs, processes, ranges, shared
 from .writing import write_each
 
@@ -20,7 +21,7 @@ def run(arguments: list[str]) -> int:
     parser = _parser()
     options = parser.parse_args(arguments)
     if options.plot:
-        _plotting.require_matplotlib()
+        plotting.require_matplotlib()
     with redirect_stdout(sys.stderr), processes.pool(options.processes) as executor:
         base = _base(parser, options.algorithm)
         vary = _vary(parser, options.vary, base)
@@ -29,7 +30,7 @@ def run(arguments: list[str]) -> int:
         try:
             result = analysis.sweep(vary, base, executor=executor, **shared.run_arguments(options))
         except TypeError as error:  # A value of the wrong kind, for a family.
-            raise Failure(str(error)) from None
+            raise CommandError(str(error)) from None
     status = write_each(
         [
             (options.csv, result.to_csv),

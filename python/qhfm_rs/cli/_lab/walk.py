@@ -7,9 +7,10 @@ import os
 import random
 from pathlib import Path
 
-from ... import Params, Walk, _native, _plotting
-from ..._bits import BitString
-from ..._streams import Reader
+from ... import Params, Walk, _native
+from ..._io import plotting
+from ..._io.streams import BlockingReader
+from ..._messages.bits import BitString
 from ..._variant import VARIANT, label
 from .. import _options
 from .._console import emit
@@ -30,7 +31,7 @@ def run(arguments: list[str]) -> int:
             "--steps goes with --memory or with random bits: a message sets its own length"
         )
     if options.plot:
-        _plotting.require_matplotlib()
+        plotting.require_matplotlib()
     outputs.refuse_to_overwrite(options.file, [options.plot])
     params = options.algorithm or Params()
     angles = {
@@ -58,7 +59,7 @@ def _start(params: Params | None, nodes: int | None, angles: dict[str, float]) -
 
 def _message(options: argparse.Namespace, limit: int) -> tuple[BitString, str]:
     if options.file:
-        with io.BufferedReader(Reader(io.FileIO(options.file))) as file:
+        with io.BufferedReader(BlockingReader(io.FileIO(options.file))) as file:
             message = BitString(file.read(limit // 8 + 1))
     elif options.text is not None:
         message = BitString(options.text)

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ... import Walk, _plotting
-from ..._bits import BitString
-from ..._progress import Progress
+from ... import Walk
+from ..._io import plotting
+from ..._io.progress import Progress
+from ..._messages.bits import BitString
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -45,7 +46,7 @@ class Trace:
         return "\n".join(lines) + "\n"
 
     def figure(self) -> Figure:
-        return _plotting.draw(9, 3.8, self._paint)
+        return plotting.draw(9, 3.8, self._paint)
 
     def _paint(self, figure: Figure) -> None:
         angles = f"θ0 = {self.theta0:.5g}, θ1 = {self.theta1:.5g}, \u03b1 = {self.alpha:.5g}"

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ... import _plotting
-from ..._drafts import draft_of, is_a_stream, status_of, target_of
+from ..._io import plotting
+from ..._io.writing import draft_of, is_a_stream, status_of, target_of
 from .._console import describe, quote, warn
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ def write_each(outputs: Iterable[Output]) -> int:
             if isinstance(content, str):
                 _write(path, content.encode())
             else:
-                _write(path, _plotting.render(content, path.suffix[1:].lower()))
+                _write(path, plotting.render(content, path.suffix[1:].lower()))
         except OSError as error:
             warn(describe(error, str(path)))
             status = 1

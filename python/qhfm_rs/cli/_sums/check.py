@@ -8,13 +8,14 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import partial
 
-from ... import Params, _text
-from ..._streams import STDIN
+from ... import Params
+from ..._io.streams import STDIN
+from ..._io.text import decode, read_lines
 from ..._variant import VARIANT
 from .. import _names
 from .._console import describe, emit, quote, warn
 from .files import FileHasher, Job
-from .lines import Entry, escape, parse_line
+from .lines import ChecksumLine, escape, parse_line
 from .opening import open_input
 from .workers import Outcome
 
@@ -45,17 +46,17 @@ class Check:
             self._counts[hidden(partial(self._judge, number, entry, outcome))] += 1
         return hidden(self._summarise)
 
-    def _jobs(self) -> Iterator[tuple[tuple[int, Entry | None], Job]]:
+    def _jobs(self) -> Iterator[tuple[tuple[int, ChecksumLine | None], Job]]:
         try:
             with io.BufferedReader(open_input(self._list_name)) as stream:
-                for number, line in enumerate(_text.lines(_text.decode(stream), _MAX_LINE), 1):
+                for number, line in enumerate(read_lines(decode(stream), _MAX_LINE), 1):
                     if line is None or (line.strip(" \t") and not line.startswith("#")):
                         entry = self._parse(line) if line else None
                         yield (number, entry), _job(entry) if entry else []
         except OSError as error:
             self._read_error = error
 
-    def _parse(self, line: str) -> Entry | None:
+    def _parse(self, line: str) -> ChecksumLine | None:
         entry = parse_line(line, self._options.algorithm)
         if entry is None:
             return None
@@ -73,7 +74,7 @@ class Check:
             return None
         return entry
 
-    def _judge(self, number: int, entry: Entry | None, outcome: Outcome) -> str:
+    def _judge(self, number: int, entry: ChecksumLine | None, outcome: Outcome) -> str:
         if entry is None:
             if self._options.verbosity == "warn":
                 warn(f"{self._shown}: {number}: improperly formatted QHFM checksum line")
@@ -116,7 +117,7 @@ class Check:
         )
 
 
-def _job(entry: Entry) -> Job:
+def _job(entry: ChecksumLine) -> Job:
     path = _path(entry.name)
     if path is None:
         return OSError(errno.EILSEQ, "the name is not UTF-8, so no file here has it")

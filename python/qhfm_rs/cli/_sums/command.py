@@ -9,8 +9,8 @@ from collections.abc import Iterable
 from functools import partial
 
 from ... import Params, __version__
-from ..._progress import Progress
-from ..._streams import STDIN
+from ..._io.progress import Progress
+from ..._io.streams import STDIN
 from .. import _options
 from .._console import describe, emit, output_status, warn
 from .._parser import Parser

@@ -9,8 +9,8 @@ from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 
 from ... import Hasher, Params, _native
-from ..._progress import Progress
-from ..._streams import STDIN, Reader
+from ..._io.progress import Progress
+from ..._io.streams import STDIN, BlockingReader
 from .algorithms import new_hasher
 from .opening import Descriptors, open_input, status_of
 from .workers import Outcome, Task, Workers
@@ -88,7 +88,7 @@ class FileHasher:
                     hasher.update(piece)
             return [hasher.digest() for hasher in hashers]
 
-    def _pieces(self, reader: Reader) -> Iterator[bytes]:
+    def _pieces(self, reader: BlockingReader) -> Iterator[bytes]:
         is_typed = reader.file.isatty()
         while piece := reader.read(_READ_BYTES):
             yield piece

@@ -4,7 +4,7 @@ import os
 import stat
 from collections.abc import Iterable, Iterator
 
-from ..._streams import STDIN
+from ..._io.streams import STDIN
 from .. import _names
 from .opening import Descriptors, open_path, status_of
 

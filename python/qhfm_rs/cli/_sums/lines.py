@@ -17,7 +17,7 @@ _TAGGED = rb"(?P<tag>[^\s(]+) ?\((?P<name>.*)\)[ \t]*=[ \t]*(?P<hex>[0-9a-fA-F]+
 _UNTAGGED = rb"(?P<hex>[0-9a-fA-F]+)[ \t](?P<mode>[ *]?)(?P<name>.+)"
 
 
-class Entry:
+class ChecksumLine:
     def __init__(
         self, name: bytes, mode: bytes | None, digest: bytes, candidates: list[Algorithm]
     ) -> None:
@@ -48,7 +48,7 @@ def escape(name: bytes) -> tuple[bytes, bytes]:
     return (b"" if shown == name else b"\\"), shown
 
 
-def parse_line(text: str, chosen: Algorithm | None) -> Entry | None:
+def parse_line(text: str, chosen: Algorithm | None) -> ChecksumLine | None:
     """None if the line is improperly formatted. `chosen` is the instance of untagged lines."""
     line = text.encode("utf-8", "surrogateescape").lstrip(b" \t")
     body = line.removeprefix(b"\\")
@@ -65,7 +65,7 @@ def parse_line(text: str, chosen: Algorithm | None) -> Entry | None:
     digest = bytes.fromhex(match["hex"].decode())
     bits = int.from_bytes(digest).bit_length()
     possible = [each for each in candidates if each.digest_bits >= bits]
-    return Entry(name, match.groupdict().get("mode"), digest, possible or candidates)
+    return ChecksumLine(name, match.groupdict().get("mode"), digest, possible or candidates)
 
 
 def _instance(tag: bytes) -> Algorithm | None:

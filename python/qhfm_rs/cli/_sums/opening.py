@@ -8,7 +8,7 @@ import os
 import time
 from _thread import allocate_lock
 
-from ..._streams import STDIN, Reader, open_stdin
+from ..._io.streams import STDIN, BlockingReader, open_stdin
 from .. import _names
 
 TYPE_CHECKING = False  # Importing typing would slow the start of `qhfm sum`.
@@ -59,9 +59,9 @@ class Descriptors:
             time.sleep(_NAP_SECONDS)
 
 
-def open_input(name: str) -> Reader:
+def open_input(name: str) -> BlockingReader:
     try:
-        return Reader(open_stdin() if name == STDIN else io.FileIO(name, opener=open_path))
+        return BlockingReader(open_stdin() if name == STDIN else io.FileIO(name, opener=open_path))
     except PermissionError:
         if os.path.isdir(name):  # noqa: PTH112 - this is how Windows refuses a folder
             raise OSError(errno.EISDIR, os.strerror(errno.EISDIR), name) from None

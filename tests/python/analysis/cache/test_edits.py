@@ -14,8 +14,8 @@ from pathlib import Path
 
 import pytest
 from qhfm_rs import analysis
+from qhfm_rs._subjects import ownership
 from qhfm_rs.analysis import Hash
-from qhfm_rs.analysis._hashes import ownership
 from qhfm_rs.analysis._hashes.cache import layout
 from support import cli, posix_only, python
 

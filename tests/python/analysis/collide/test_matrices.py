@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 import qhfm_rs as qhfm
 from qhfm_rs import schemes
-from qhfm_rs._progress import Progress
-from qhfm_rs.analysis._collide.clock import Clock
-from qhfm_rs.analysis._collide.finish import Finish
-from qhfm_rs.analysis._collide.recipe import recipe_of
-from qhfm_rs.analysis._collide.search import Search
-from qhfm_rs.analysis._collide.stages import reversal, steering
-from qhfm_rs.analysis._collide.words import Pair, Run, Word
-from qhfm_rs.analysis._hashes.subjects import resolve
+from qhfm_rs._collide.clock import Clock
+from qhfm_rs._collide.finish import Finish
+from qhfm_rs._collide.recipe import recipe_of
+from qhfm_rs._collide.search import Search
+from qhfm_rs._collide.stages import reversal, steering
+from qhfm_rs._collide.words import Pair, Repeat, Word
+from qhfm_rs._io.progress import Progress
+from qhfm_rs._subjects.subject import resolve
 from qhfm_rs.schemes import Scheme
 from reference_recipes import bits_of
 
@@ -82,7 +82,7 @@ def doubled(times):
 
 
 @pytest.mark.parametrize(
-    ("products", "piece"), [("products", Run("0", 1 << 32)), ("fine_products", doubled(32))]
+    ("products", "piece"), [("products", Repeat("0", 1 << 32)), ("fine_products", doubled(32))]
 )
 def test_a_long_word_is_foretold_beyond_what_plain_doubles_would_give(products, piece):
     cos, sin = map(Fraction, schemes.cos_sin(0.375))
@@ -101,7 +101,7 @@ def test_the_gap_that_it_reports_is_the_real_walks(hash, monkeypatch):
     between = Pair.between
     monkeypatch.setattr(Pair, "between", lambda *a: seen.append(a[1:]) or between(*a))
     words = "01" * 9 + "0010", "0010" + "01" * 9
-    pair = Pair(Word(Run("01", 9), "0010"), Word("0010", Word(Run("01", 9))))
+    pair = Pair(Word(Repeat("01", 9), "0010"), Word("0010", Word(Repeat("01", 9))))
     nearness = Finish(search, pair).nearness()
     messages = [seen[0][0] + word + seen[0][1] for word in words]
     if hash in schemes.INSTANCES:

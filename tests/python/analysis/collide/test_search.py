@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 import qhfm_rs as qhfm
 from qhfm_rs import analysis, schemes
-from qhfm_rs.analysis._collide.walk import Walk
+from qhfm_rs._collide.walk import DenseWalk
 from qhfm_rs.schemes import Scheme
 from reference_recipes import messages_of
 
@@ -114,9 +114,9 @@ def test_a_seed_gives_its_pair_whatever_the_time_and_numpys_settings():
 @slow
 def test_a_pair_is_mended_where_the_real_hash_has_drifted_from_the_matrices(monkeypatch):
     """As it does by its rounding over gigabytes. Here the forecast is half a last digit off."""
-    scheme, units = ring(2, nodes=9), Walk.units
+    scheme, units = ring(2, nodes=9), DenseWalk.units
     exact = analysis.collide(scheme)
-    monkeypatch.setattr(Walk, "units", lambda *arguments: units(*arguments) + 0.5)
+    monkeypatch.setattr(DenseWalk, "units", lambda *arguments: units(*arguments) + 0.5)
     drifted = analysis.collide(scheme)
     confirmed(scheme.digest, drifted)
     assert drifted.recipe.sizes[0] == exact.recipe.sizes[0] + 3

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import qhfm_rs as qhfm
 import reference
-from qhfm_rs._bits import BitString
+from qhfm_rs._messages.bits import BitString
 from qhfm_rs.cli._lab.walk_trace import follow
 from support import cli
 

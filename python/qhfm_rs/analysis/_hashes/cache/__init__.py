@@ -8,9 +8,9 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from ...._subjects.subject import Subject
 from ..inputs import Watch
-from ..subjects import Subject
-from .account import Account
+from .cached_function import CachedFunction
 from .store import Store, Warn, connected
 
 
@@ -18,8 +18,8 @@ class Cache:
     def __init__(self, store: Store, watch: Watch) -> None:
         self._store, self._watch = store, watch
 
-    def account(self, subject: Subject) -> Account:
-        return Account(self._store, self._watch, subject)
+    def account(self, subject: Subject) -> CachedFunction:
+        return CachedFunction(self._store, self._watch, subject)
 
 
 @contextmanager

@@ -16,7 +16,7 @@ from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
-from .. import ownership
+from ...._subjects import ownership
 from ..inputs import Watch
 from . import parts
 from .families import as_released

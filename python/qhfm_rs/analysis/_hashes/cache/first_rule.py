@@ -11,9 +11,9 @@ from contextlib import suppress
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
+from ...._subjects.calling import Caller
+from ...._subjects.ownership import is_library
 from ....schemes import Scheme
-from ..calling import Caller
-from ..ownership import is_library
 from .families import as_released
 
 _CONSTANT = (bool, int, float, complex, str, bytes, type(None), type(...))

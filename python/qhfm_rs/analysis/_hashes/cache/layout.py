@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...._bits import BitString
+from ...._messages.bits import BitString
 
 _APPLICATION, _VERSION = b"QHFM", 2
 _TABLES = [

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...._native import SchemeHasher
-from .. import ownership
+from ...._subjects import ownership
 
 Inner = list[tuple[Hashable, object]]
 Opened = tuple[object, Inner]

@@ -1,0 +1,141 @@
+"""Splits a walk into the small walks that never mix: its irreducible blocks.
+
+On a ring these are the Fourier modes. Nothing here knows that, so any basis will do.
+"""
+
+import itertools
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from .clock import Clock
+from .walk import MAX_ENTRIES, Array, DenseWalk, Skipped, dagger
+
+MAX_BLOCK = 128
+
+_LETTERS = 24
+_SAME_EIGENVALUE, _SAME_TRACE = 1e-9, 1e-8
+# Of squared amplitudes.
+_NO_LINK, _NO_SHARE = 1e-12, 1e-24
+
+
+@dataclass(frozen=True)
+class Blocks:
+    walk: DenseWalk
+    # As [symbol, block, row, column]. Zeros pad them to one size.
+    steps: Array
+    # As [block, row]: True, but for the padding.
+    is_used: Array
+    # Each block's share of the probability, which no step changes, over its size.
+    weights: Array
+
+    @property
+    def count(self) -> int:
+        return len(self.weights)
+
+    @property
+    def size(self) -> int:
+        return int(self.steps.shape[-1])
+
+    def matrix(self, bits: str) -> Array:
+        product: Array = self.is_used[:, None] * np.eye(self.size, dtype=complex)
+        for choice in self.walk.choices(bits):
+            product = self.steps[choice] @ product
+        return product
+
+
+@dataclass
+class _Block:
+    steps: Array
+    weight: float
+    traces: Array
+
+
+def split(walk: DenseWalk, rng: np.random.Generator, clock: Clock) -> Blocks:
+    """Copies and complex conjugates are kept once, and blocks that the start lacks not at all."""
+    letters = rng.permutation(np.arange(max(_LETTERS, 2 * len(walk.steps))) % len(walk.steps))
+    # Each eigenspace of a random Hermitian sum of words lies within the copies of one block.
+    values, vectors = np.linalg.eigh(_random_hermitian(walk, letters, rng, clock))
+    firsts = np.flatnonzero(np.diff(values, prepend=-np.inf) > _SAME_EIGENVALUE)
+    spaces = np.split(np.arange(walk.size), firsts[1:])
+    steps = np.empty(walk.steps.shape, complex)
+    for step, given in zip(steps, walk.steps, strict=True):
+        clock.check()
+        step[:] = dagger(vectors) @ given @ vectors
+    links = np.add.reduceat(np.add.reduceat((abs(steps) ** 2).sum(0), firsts, 0), firsts, 1)
+    shares = np.add.reduceat(abs(dagger(vectors) @ walk.start) ** 2, firsts)
+
+    found: list[_Block] = []
+    for members in _connected(links + links.T > _NO_LINK):
+        clock.check()
+        if (weight := shares[members].sum() / len(members)) < _NO_SHARE:
+            continue
+        check_block(len(members), MAX_BLOCK)
+        block = _one_copy(steps, [spaces[member] for member in members])
+        traces = np.einsum("kii->k", list(itertools.accumulate(block[letters], np.matmul)))
+        twins = (other for other in found if abs(other.traces - traces.conj()).max() < _SAME_TRACE)
+        if twin := next(twins, None):
+            twin.weight += weight
+        else:
+            found.append(_Block(block, weight, traces))
+    # The stages' two words hold the same symbols, which is all that a 1x1 block can tell.
+    return _padded(walk, [block for block in found if block.steps.shape[-1] > 1] or found)
+
+
+def check_block(size: int, largest: int) -> None:
+    if size > largest:
+        raise Skipped(f"the walk has a block of {size} rows, and the limit is {largest}")
+
+
+def _random_hermitian(
+    walk: DenseWalk, letters: Array, rng: np.random.Generator, clock: Clock
+) -> Array:
+    word, total = np.eye(walk.size), np.zeros((walk.size, walk.size), complex)
+    for letter in letters:
+        clock.check()
+        word = walk.steps[letter] @ word
+        total += complex(*rng.normal(size=2)) * word
+    return np.asarray(total + dagger(total))
+
+
+def _connected(is_linked: Array) -> Iterator[Array]:
+    is_free = np.ones(len(is_linked), bool)
+    while is_free.any():
+        members = newest = np.arange(len(is_free)) == is_free.argmax()
+        while (newest := is_linked[newest].any(0) & ~members).any():
+            members = members | newest
+        is_free &= ~members
+        yield np.flatnonzero(members)
+
+
+def _one_copy(steps: Array, spaces: list[Array]) -> Array:
+    """Grows a basis from one vector, always into the eigenspace that is reached most strongly."""
+    places = np.concatenate(spaces)
+    steps = steps[:, places[:, None], places]
+    masks = np.array([np.isin(places, space) for space in spaces[1:]]).reshape(-1, len(places))
+    vectors = [np.eye(len(places), dtype=complex)[0]]
+    # For each eigenspace that is left, the longest part that an image has had in it.
+    parts = np.zeros(masks.shape, complex)
+    while len(masks):
+        images = steps @ vectors[-1]
+        reach, before = abs(images) ** 2 @ masks.T, np.linalg.norm(parts, axis=1) ** 2
+        parts = np.where((reach.max(0) > before)[:, None], images[reach.argmax(0)] * masks, parts)
+        norms = np.linalg.norm(parts, axis=1)
+        vectors.append(parts[norms.argmax()] / max(norms.max(), _NO_SHARE))
+        masks, parts = (np.delete(rows, norms.argmax(), 0) for rows in (masks, parts))
+    # The nearest unitary, as a drift would grow with every step of a long word.
+    left, _, right = np.linalg.svd(np.conj(vectors) @ steps @ np.transpose(vectors))
+    return np.asarray(left @ right)
+
+
+def _padded(walk: DenseWalk, blocks: list[_Block]) -> Blocks:
+    sizes = np.array([block.steps.shape[-1] for block in blocks])
+    shape = len(walk.steps), len(blocks), sizes.max(), sizes.max()
+    if (entries := int(np.prod(shape))) > MAX_ENTRIES:
+        raise Skipped(f"the blocks need {entries:,} entries, and the limit is {MAX_ENTRIES:,}")
+    steps = np.zeros(shape, complex)
+    for at, (block, size) in enumerate(zip(blocks, sizes, strict=True)):
+        steps[:, at, :size, :size] = block.steps
+    is_used = np.arange(sizes.max()) < sizes[:, None]
+    return Blocks(walk, steps, is_used, np.array([block.weight for block in blocks]))

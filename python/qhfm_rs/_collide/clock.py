@@ -1,0 +1,41 @@
+"""The time that a search may take."""
+
+import math
+import time
+
+from .._io.progress import Progress
+
+
+class OutOfTime(Exception):
+    pass
+
+
+class Clock:
+    """It only stops work or puts it off. Were a choice to depend on it, a seed would not give
+    one pair."""
+
+    def __init__(self, seconds: float, bar: Progress) -> None:
+        self._began, self.seconds = time.monotonic(), seconds
+        self._bar, self._shown = bar, 0
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._began
+
+    @property
+    def left(self) -> float:
+        return self.seconds - self.elapsed
+
+    def begin(self, label: str) -> None:
+        """The bar shows this work's name, and the seconds spent of all those allowed."""
+        self._shown = int(self.elapsed)
+        self._bar.begin(label, math.ceil(self.seconds) if self.seconds < 1e9 else 0)
+        self._bar.skip(self._shown)
+
+    def check(self) -> None:
+        elapsed = self.elapsed
+        if elapsed >= self._shown + 1:
+            self._bar.advance(int(elapsed) - self._shown)
+            self._shown = int(elapsed)
+        if elapsed >= self.seconds:
+            raise OutOfTime

@@ -1,0 +1,180 @@
+"""Two messages as data: the stored format, which docs/collisions.md describes."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any, Self
+
+from .._io.text import BYTE_ORDER_MARK, decode
+from .._io.writing import writing
+from .._messages.bits import BitString
+from . import expansion
+from .expansion import Piece
+from .words import Pair, Repeat, Word
+
+FORMAT, VERSION = "qhfm-rs collision recipe", 1
+MAX_FILE_BYTES, MAX_MESSAGE_BYTES = 4 << 20, 1 << 60
+
+_KEYS = {"format", "version", "bytes", "checksum", "words"}
+_BITS = re.compile("[01]*")
+
+
+class Recipe:
+    """Two messages, written as words that are made of earlier words. It holds no code.
+
+    data: what to_dict() gave, or a CollisionSearch's to_dict() that holds it.
+    """
+
+    def __init__(self, data: Mapping[str, Any]) -> None:
+        is_a_search = isinstance(data, Mapping) and "words" not in data and "recipe" in data
+        if is_a_search and (data := data["recipe"]) is None:
+            raise ValueError("this search found no pair, so it holds no recipe")
+        if not isinstance(data, Mapping) or data.get("format") != FORMAT:
+            raise ValueError(f'this is no recipe: it lacks "format": "{FORMAT}"')
+        if type(version := data.get("version")) is not int or version < 1:
+            raise _damaged('its "version" must be an integer, such as 1')
+        if version > VERSION:
+            raise ValueError(f"the recipe has version {version}: upgrade qhfm-rs to read it")
+        if unknown := sorted(map(str, data.keys() - _KEYS)):
+            raise _damaged(f"it has the unknown key {unknown[0][:40]!r}")
+        self._words, self._lengths = _checked(data.get("words"))
+        if self._lengths[-2] % 8 or self._lengths[-1] % 8:
+            raise _damaged("its messages are not whole bytes")
+        for key, value in [("bytes", list(self.sizes)), ("checksum", self._checksum())]:
+            if data.get(key, value) != value:
+                raise _damaged(f'its words do not match its "{key}"')
+        if self._words[-2] == self._words[-1]:
+            raise _damaged("its two messages are the same")
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Self:
+        """From a JSON file, such as the output of `qhfm collide --json`."""
+        with Path(path).open("rb") as file:
+            text = decode(file).read(MAX_FILE_BYTES + 1)
+        if len(text) > MAX_FILE_BYTES:
+            raise ValueError(f"a recipe's file may have {MAX_FILE_BYTES >> 20} MiB at most")
+        try:
+            data = json.loads(text.lstrip(BYTE_ORDER_MARK))
+        except RecursionError:
+            raise _damaged("its JSON is nested too deeply") from None
+        except ValueError as error:
+            raise _damaged(f"it is not JSON ({error})") from None
+        return cls(data)
+
+    @property
+    def sizes(self) -> tuple[int, int]:
+        """Of the two messages, in bytes."""
+        return self._lengths[-2] // 8, self._lengths[-1] // 8
+
+    def chunks(self, which: int) -> Iterator[bytes]:
+        """Message 0 or 1, in pieces of a few MB at most."""
+        if which not in (0, 1):
+            raise ValueError(f"which must be 0 or 1, not {which!r}")
+        return expansion.chunks(self._words, self._lengths, len(self._words) - 2 + which)
+
+    def messages(self) -> tuple[bytes, bytes]:
+        """Both, whole in memory."""
+        return b"".join(self.chunks(0)), b"".join(self.chunks(1))
+
+    def write(self, first: str | os.PathLike[str], second: str | os.PathLike[str]) -> None:
+        """To two files. Neither is touched until both are written in full."""
+        if os.path.realpath(first) == os.path.realpath(second) and not Path(first).is_char_device():
+            raise ValueError("the two messages need two files")
+        with ExitStack() as both:
+            for which, path in enumerate([first, second]):
+                both.enter_context(writing(Path(path), self.chunks(which)))
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain data, ready for json.dump."""
+        words = [[list(p) if isinstance(p, tuple) else p for p in word] for word in self._words]
+        checks = {"bytes": list(self.sizes), "checksum": self._checksum()}
+        return {"format": FORMAT, "version": VERSION, **checks, "words": words}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Recipe) and self._words == other._words
+
+    def __hash__(self) -> int:
+        return hash(self._words)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.to_dict(),)
+
+    def __repr__(self) -> str:
+        return f"<Recipe for {self.sizes[0]:,} and {self.sizes[1]:,} bytes>"
+
+    def _checksum(self) -> str:
+        text = json.dumps(self._words, separators=(",", ":"))
+        return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def recipe_of(pair: Pair) -> Recipe:
+    numbers, words = dict[Word, int](), list[list[Piece]]()
+
+    def flat(word: Word) -> list[Piece]:
+        return [
+            number_of(p)
+            if isinstance(p, Word)
+            else (p.bits, p.count)
+            if isinstance(p, Repeat)
+            else p
+            for p in word.pieces
+            if p != ""
+        ]
+
+    def number_of(word: Word) -> int:
+        if word not in numbers:
+            words.append(flat(word))
+            numbers[word] = len(words) - 1
+        return numbers[word]
+
+    messages = flat(pair.first), flat(pair.second)
+    return Recipe({"format": FORMAT, "version": VERSION, "words": [*words, *messages]})
+
+
+def followed_by(recipe: Recipe, text: bytes) -> Recipe:
+    words, bits = recipe.to_dict()["words"], BitString(text).digits()
+    messages = [len(words) - 2, bits], [len(words) - 1, bits]
+    return Recipe({"format": FORMAT, "version": VERSION, "words": [*words, *messages]})
+
+
+def _checked(given: object) -> tuple[tuple[tuple[Piece, ...], ...], list[int]]:
+    """The words, and their lengths in bits."""
+    if not isinstance(given, list | tuple) or len(given) < 2:
+        raise _damaged('"words" must be a list of two or more')
+    words, lengths = list[tuple[Piece, ...]](), list[int]()
+    for number, word in enumerate(given):
+        if not isinstance(word, list | tuple):
+            raise _damaged(f"word {number} is not a list")
+        lengths.append(sum(_length(piece, lengths) for piece in word))
+        if lengths[-1] > 8 * MAX_MESSAGE_BYTES:
+            raise ValueError(f"word {number} of the recipe is longer than any file")
+        words.append(tuple(tuple(piece) if isinstance(piece, list) else piece for piece in word))
+    return tuple(words), lengths
+
+
+def _length(piece: object, earlier: list[int]) -> int:
+    match piece:
+        case str() if _BITS.fullmatch(piece):
+            return len(piece)
+        case int() if type(piece) is int and 0 <= piece < len(earlier):
+            return earlier[piece]
+        case int() if type(piece) is int and piece >= 0:
+            raise ValueError(
+                f"the recipe is circular or out of order: word {len(earlier)} may use only "
+                "earlier words"
+            )
+        case [str(bits), int(count)] if _BITS.fullmatch(bits) and type(count) is int and count >= 0:
+            return len(bits) * count
+    raise _damaged(
+        f"word {len(earlier)} has a piece that is not bits, a word's number or [bits, count]"
+    )
+
+
+def _damaged(cause: str) -> ValueError:
+    return ValueError(f"the recipe is damaged: {cause}")

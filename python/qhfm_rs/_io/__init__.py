@@ -1,0 +1,1 @@
+"""Input and output: streams, text, writing files, progress bars and Matplotlib."""

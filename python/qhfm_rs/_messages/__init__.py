@@ -1,0 +1,1 @@
+"""Messages for the lab: strings of bits, random ones, and lookalikes."""

@@ -1,0 +1,1 @@
+"""The hash under test, for the analysis and the search alike. Start at subject.py."""

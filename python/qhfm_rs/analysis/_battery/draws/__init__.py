@@ -1,0 +1,1 @@
+"""The messages that every hash gets alike. Nothing here knows a hash."""

@@ -1,1 +1,0 @@
-"""Lays out tables and charts. A renderer knows the kinds of cell, and no test."""

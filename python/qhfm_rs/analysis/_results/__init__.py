@@ -1,1 +1,0 @@
-"""What the tests find, as plain data. Nothing here knows a test or a renderer."""
