@@ -15,6 +15,6 @@ def _leave_out_the_current_folder() -> None:
 
 
 if __name__ == "__main__":
-    if sys.argv[1:2] == ["sum"]:
+    if sys.argv[1:2] == ["sum"] and "IPython" not in sys.modules:  # %run shares its sys.path.
         _leave_out_the_current_folder()
     main()

@@ -29,8 +29,7 @@ class Clock:
     def begin(self, label: str) -> None:
         """The bar shows this work's name, and the seconds spent of all those allowed."""
         self._shown = int(self.elapsed)
-        self._bar.begin(label, math.ceil(self.seconds) if self.seconds < 1e9 else 0)
-        self._bar.skip(self._shown)
+        self._bar.begin(label, math.ceil(self.seconds) if self.seconds < 1e9 else 0, self._shown)
 
     def check(self) -> None:
         elapsed = self.elapsed

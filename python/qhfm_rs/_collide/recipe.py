@@ -7,12 +7,12 @@ import json
 import os
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
+from .._io import writing
 from .._io.text import BYTE_ORDER_MARK, decode
-from .._io.writing import writing
 from .._messages.bits import BitString
 from . import expansion
 from .expansion import Piece
@@ -83,12 +83,12 @@ class Recipe:
         return b"".join(self.chunks(0)), b"".join(self.chunks(1))
 
     def write(self, first: str | os.PathLike[str], second: str | os.PathLike[str]) -> None:
-        """To two files. Neither is touched until both are written in full."""
+        """To two files. Neither is changed until there is room for both."""
         if os.path.realpath(first) == os.path.realpath(second) and not Path(first).is_char_device():
             raise ValueError("the two messages need two files")
-        with ExitStack() as both:
-            for which, path in enumerate([first, second]):
-                both.enter_context(writing(Path(path), self.chunks(which)))
+        writing.write(
+            (Path(first), partial(self.chunks, 0)), (Path(second), partial(self.chunks, 1))
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """Plain data, ready for json.dump."""

@@ -35,7 +35,7 @@ def collide(
     seed: on one machine, it gives the same pair whenever time allows.
     max_bytes: for each message.
     recipe: confirm this pair, with no search.
-    progress: show a bar on a terminal.
+    progress: show a bar, on a terminal or in a notebook.
     """
     seed, max_bytes = integer("seed", seed), integer("max_bytes", max_bytes)
     _check_limits(seconds, max_bytes, recipe)

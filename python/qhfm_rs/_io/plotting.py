@@ -1,30 +1,20 @@
-"""The one door to Matplotlib, which is optional. No setting of the user's stops a figure.
-
-Their style is kept, as a journal may ask for it. If it fails, Matplotlib's own takes its place.
-"""
+"""The one door to Matplotlib, which is optional. Figures follow the user's style."""
 
 from __future__ import annotations
 
 import io
-import logging
 import os
 import sys
-import tempfile
-from collections.abc import Callable
-from contextlib import chdir
-from functools import cache
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
-from weakref import WeakKeyDictionary
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_Result = TypeVar("_Result")
-
 SCREEN_DPI, PRINT_DPI = 110, 300
 
-_ALWAYS = {
+_ALWAYS: Any = {
     # A name is not TeX.
     "text.usetex": False,
     "text.parse_math": True,
@@ -35,60 +25,37 @@ _ALWAYS = {
     "pdf.use14corefonts": False,
 }
 
-# Many settings are fixed when a figure is made, and fail only when it is saved.
-_makers: WeakKeyDictionary[Figure, Callable[[], Figure]] = WeakKeyDictionary()
-
 
 def require_matplotlib() -> None:
+    # Jupyter hands its back end on to every command, whose Matplotlib refuses to load without it.
+    backend = None if "matplotlib" in sys.modules else os.environ.pop("MPLBACKEND", None)
     try:
-        try:
-            import matplotlib.figure  # noqa: F401
-        except ImportError:
-            raise
-        except Exception:
-            _import_in_spite_of_settings()
+        with _naming_the_settings():
+            import matplotlib
     except ImportError as error:
         raise ModuleNotFoundError(
             "figures need Matplotlib, the extra 'plot': run pip install \".[plot]\" in a clone of "
             "qhfm-rs, or pip install matplotlib",
             name="matplotlib",
         ) from error
-
-
-def _import_in_spite_of_settings() -> None:
-    """It checks MPLBACKEND and reads a matplotlibrc on import, though no figure here needs them."""
-    try:
-        _import_with_no_backend()
-    except Exception as error:
-        # One in the current folder goes before every other.
-        with tempfile.TemporaryDirectory() as folder, chdir(folder):
-            Path("matplotlibrc").touch()
-            _import_with_no_backend()
-        _warn(error)
-
-
-def _import_with_no_backend() -> None:
-    for name in [name for name in sys.modules if name.partition(".")[0] == "matplotlib"]:
-        del sys.modules[name]
-    backend = os.environ.pop("MPLBACKEND", None)
-    try:
-        import matplotlib.figure  # noqa: F401
     finally:
         if backend is not None:
             os.environ["MPLBACKEND"] = backend
+    if backend:
+        with suppress(ValueError):
+            matplotlib.rcParams["backend"] = backend
 
 
 def draw(width: float, height: float, paint: Callable[[Figure], None]) -> Figure:
     """A figure that needs no display and leaves pyplot's state alone."""
     require_matplotlib()
-    from matplotlib.figure import Figure
+    from matplotlib import rc_context
 
-    def make() -> Figure:
-        paint(figure := Figure(figsize=(width, height), dpi=SCREEN_DPI, layout="constrained"))
-        return figure
+    from .notebook_figure import NotebookFigure
 
-    figure = _in_their_style(make, make)
-    _makers[figure] = make
+    with _naming_the_settings(), rc_context(_ALWAYS):
+        figure = NotebookFigure(figsize=(width, height), dpi=SCREEN_DPI, layout="constrained")
+        paint(figure)
     return figure
 
 
@@ -99,38 +66,28 @@ def render(figure: Figure, image_format: str = "png", dpi: int = PRINT_DPI) -> b
     elif image_format == "svg":
         import matplotlib.backends.backend_svg
     else:
-        import matplotlib.backends.backend_agg  # noqa: F401
+        import matplotlib.backends.backend_agg
 
-    def save(figure: Figure) -> bytes:
+    with _naming_the_settings(), matplotlib.rc_context(_ALWAYS):
         figure.savefig(image := io.BytesIO(), format=image_format, dpi=dpi)
-        return image.getvalue()
-
-    return _in_their_style(lambda: save(figure), lambda: save(_makers[figure]()))
+    return image.getvalue()
 
 
-def _in_their_style(work: Callable[[], _Result], afresh: Callable[[], _Result]) -> _Result:
-    import matplotlib
+def ink(strength: float = 1) -> tuple[float, float, float, float]:
+    """The colour of the style's text, which shows on its background, be that light or dark."""
+    from matplotlib import colors, rcParams
 
-    always: Any = _ALWAYS
+    return colors.to_rgba(rcParams["text.color"], strength)
+
+
+@contextmanager
+def _naming_the_settings() -> Iterator[None]:
     try:
-        with matplotlib.rc_context(always):
-            return work()
+        yield
+    except (ImportError, MemoryError):
+        raise
     except Exception as error:
-        plain = {
-            key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"
-        }
-        with matplotlib.rc_context(plain | always):
-            result = afresh()
-        _warn(error)
-        return result
-
-
-def _warn(error: Exception) -> None:
-    _warn_once(str(error).strip().partition("\n")[0] or type(error).__name__)
-
-
-@cache
-def _warn_once(cause: str) -> None:
-    logging.getLogger("qhfm_rs").warning(
-        "your Matplotlib settings fail, so its own are used for the figure: %s", cause
-    )
+        cause = str(error).strip().partition("\n")[0] or type(error).__name__
+        raise ValueError(
+            f"Matplotlib fails, so check your matplotlibrc and rcParams: {cause}"
+        ) from error

@@ -1,131 +1,106 @@
-"""A progress bar that shows only on a terminal, and only once the work has proved long.
-
-A thread of its own draws it, by the clock, so nothing that goes wrong there can reach the work.
-tqdm only formats the line: its own bars read settings from the environment, and share a lock that
-an error leaves held.
-"""
+"""A tqdm bar on a terminal or in a notebook, once the work has proved long."""
 
 from __future__ import annotations
 
-import os
 import sys
 import time
-from _thread import allocate_lock, start_new_thread
-
-from .streams import write_all
+from _thread import allocate_lock
+from collections.abc import Callable
 
 TYPE_CHECKING = False  # Importing typing would slow the start of `qhfm sum`.
 if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import Self, TypeVar
+    from typing import NoReturn
 
-    _Result = TypeVar("_Result")
+    from tqdm import tqdm
 
-_DELAY_SECONDS = 0.5
-_TICK_SECONDS = 0.2
+_DELAY_SECONDS, _TICK_SECONDS = 0.5, 0.2
+# tqdm takes longer to import than most runs of `qhfm sum` take, so the import waits too.
+_IMPORT_SECONDS = 0.3
 
 
 class Progress:
     """Any thread may advance it. A total of 0 means unknown."""
 
     def __init__(self, label: str, unit: str, total: int = 0, *, enabled: bool = True) -> None:
-        self._label, self._unit, self._total = label, unit, total
-        self._done = self._skipped = 0
-        self._started = time.monotonic()
-        # Otherwise it waits for news, and so keeps out of the way of someone who types.
-        self._is_always_drawn = False
-        self._enabled = enabled and _is_wanted()
-        self._shown_width = 0
-        self._counting, self._drawing, self._running = (allocate_lock() for _ in range(3))
+        self._label, self._unit, self.total, self._done = label, unit, total, 0
+        self._enabled, self._began = enabled and _is_seen(), time.monotonic()
+        self._lock, self._is_ticking = allocate_lock(), False
+        self._bar: tqdm[NoReturn] | None = None
 
-    def __enter__(self) -> Self:
-        self._running.acquire()
-        try:
-            if self._enabled:
-                start_new_thread(self._draw_by_the_clock, ())
-        except RuntimeError:  # The system gives no thread.
-            self._enabled = False
+    def __enter__(self) -> Progress:
         return self
 
     def __exit__(self, *_: object) -> None:
         self._enabled = False
-        self._running.release()
-        self.hidden(lambda: None)
+        self.begin("", 0)
 
-    def begin(self, label: str, total: int) -> None:
-        """Starts on another piece of work, which gets an estimate of its own."""
-        with self._counting:
-            self._label, self._total, self._done, self._skipped = label, total, 0, 0
-            self._started, self._is_always_drawn = time.monotonic(), True
+    def begin(self, label: str, total: int, done: int = 0) -> None:
+        """Starts a new bar, with its own estimate. Its clock runs even while nothing advances."""
+        with self._lock:
+            if self._bar is not None:
+                self._try(self._bar.close)
+            self._bar, self._label, self.total, self._done = None, label, total, done
+        if self._enabled and not self._is_ticking:
+            from threading import Thread
 
-    def expect(self, amount: int) -> None:
-        self._total += amount
+            self._is_ticking = True
+            self._try(Thread(target=self._tick, daemon=True).start)
 
     def advance(self, amount: int) -> None:
-        with self._counting:
+        with self._lock:
             self._done += amount
+            if self._enabled and time.monotonic() - self._began > _IMPORT_SECONDS:
+                self._try(self._update)
 
-    def skip(self, amount: int) -> None:
-        """Starts the estimate again, after work that tells nothing of the rest."""
-        with self._counting:
-            self._skipped = self._done = self._done + amount
-            self._started = time.monotonic()
-
-    def hidden(self, show: Callable[[], _Result]) -> _Result:
+    def hidden(self, show: Callable[[], object]) -> None:
         """Keeps the bar off the line while something else is printed."""
-        with self._drawing:
-            if self._shown_width:
-                self._write("", "\r")
-            return show()
+        with self._lock:
+            if self._bar is not None:
+                self._try(self._bar.clear)
+            show()
 
-    def _draw_by_the_clock(self) -> None:
-        pause, drawn = _DELAY_SECONDS, 0
-        while self._enabled and not self._running.acquire(timeout=pause):
-            pause = _TICK_SECONDS
-            if self._is_always_drawn or self._done != drawn:
-                try:
-                    drawn, line = self._done, self._line()
-                except OSError:  # No descriptor is free for the import just now.
-                    continue
-                except BaseException:
-                    return
-                with self._drawing:
-                    if self._enabled:
-                        self._write(line)
+    def _tick(self) -> None:
+        while self._enabled:
+            time.sleep(_TICK_SECONDS)
+            self.advance(0)
 
-    def _line(self) -> str:
-        from tqdm import tqdm
+    def _update(self) -> None:
+        if self._bar is None:
+            from threading import RLock
 
-        try:
-            columns = os.get_terminal_size(sys.stderr.fileno()).columns or 80
-        except OSError:
-            columns = 80
-        with self._counting:
-            return tqdm.format_meter(
-                self._done,
-                self._total if self._total >= self._done else 0,
-                time.monotonic() - self._started,
-                ncols=columns - 1,
-                prefix=self._label[: columns // 3],
-                ascii=not (sys.stderr.encoding or "").lower().startswith("utf"),
+            from tqdm import tqdm
+
+            # tqdm's own lock would fix multiprocessing's start method for the whole program.
+            bar_class: type[tqdm[NoReturn]] = type("tqdm", (tqdm,), {"monitor_interval": 0})
+            bar_class.set_lock(RLock())
+            self._bar = bar_class(
+                desc=self._label[:30],
                 unit=self._unit,
                 unit_scale=True,
-                initial=self._skipped,
+                total=self.total,
+                initial=self._done,
+                delay=max(self._began + _DELAY_SECONDS - time.monotonic(), 0),
+                leave=False,
+                miniters=0,
+                smoothing=0,
+                nrows=20,  # Else a terminal that reports no size shows nothing.
             )
+        self._bar.total = self.total
+        self._bar.update(self._done - self._bar.n)
 
-    def _write(self, line: str, end: str = "") -> None:
-        text, self._shown_width = f"\r{line:{self._shown_width}}{end}", len(line)
+    def _try(self, draw: Callable[[], object]) -> None:
+        """A wrong TQDM_ setting or a lost terminal costs the bar, and not the work."""
         try:
-            if hasattr(sys.stderr, "buffer"):
-                write_all(sys.stderr.buffer, text.encode(sys.stderr.encoding, "replace"))
-            else:
-                print(text, end="", file=sys.stderr, flush=True)
+            draw()
         except Exception:
+            if self._bar is not None:
+                self._bar.disable = True
             self._enabled = False
 
 
-def _is_wanted() -> bool:
+def _is_seen() -> bool:
+    """tqdm's own test takes a notebook for a log file."""
     try:
-        return sys.stderr.isatty() and not os.environ.get("TQDM_DISABLE")
+        return "ipykernel" in sys.modules or sys.stderr.isatty()
     except (AttributeError, ValueError):  # It is missing or closed.
         return False

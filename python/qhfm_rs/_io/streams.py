@@ -11,7 +11,7 @@ from .._callbacks import wait_for, wait_to_read
 
 TYPE_CHECKING = False  # Importing typing would slow the start of `qhfm sum`.
 if TYPE_CHECKING:
-    from typing import IO
+    from typing import IO, TextIO
 
     from _typeshed import WriteableBuffer
 
@@ -82,3 +82,18 @@ def write_all(stream: IO[bytes], data: bytes) -> None:
         if count is None:
             wait_for(raw, "POLLOUT")
         rest = rest[count:]
+
+
+def write_text(stream: TextIO | None, output: bytes | str) -> None:
+    """To standard output or standard error, or to whatever stands in for it."""
+    if stream is None:
+        raise OSError(errno.EBADF, os.strerror(errno.EBADF))
+    if not hasattr(stream, "buffer"):  # A notebook's, or a StringIO.
+        stream.write(os.fsdecode(output))
+        return
+    if isinstance(output, str):
+        # Windows' console takes UTF-8. Its files and pipes would get a code page that lacks Δ.
+        is_code_page = sys.platform == "win32" and not os.environ.get("PYTHONIOENCODING")
+        output = output.encode("utf-8" if is_code_page else stream.encoding, "backslashreplace")
+    stream.flush()
+    write_all(stream.buffer, output)

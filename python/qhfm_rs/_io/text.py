@@ -6,8 +6,6 @@ from collections.abc import Iterator
 
 from .streams import look_ahead
 
-# UTF-32 comes first, as its little-endian mark starts with UTF-16's.
-_WIDE_ENCODINGS = ["utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"]
 BYTE_ORDER_MARK = "\ufeff"
 
 # Like "surrogateescape", which the wide codecs lack: bad input gives what no good input does.
@@ -15,26 +13,23 @@ codecs.register_error("qhfm_rs.mark", lambda error: ("\udcff", getattr(error, "e
 
 
 def decode(stream: io.BufferedIOBase, encoding: str | None = None) -> io.TextIOWrapper:
-    """Lines end in "\\n". Bytes that are not text become lone surrogates. A mark stays in."""
+    """Lines end in "\\n". Bytes that are not text become lone surrogates."""
     head, stream = look_ahead(stream, 4)
-    given = codecs.lookup(encoding).name if encoding else None
-    # A mark outranks what the caller says, and "utf-16" leaves the byte order open.
-    found = _detect(head, marked_only=given not in (None, "utf-16", "utf-32")) or given or "utf-8"
-    return io.TextIOWrapper(
-        stream, found, "surrogateescape" if found == "utf-8" else "qhfm_rs.mark"
-    )
+    found, given = _detected(head), encoding and codecs.lookup(encoding).name
+    # A byte-order mark outranks the caller, and "utf-16" leaves the byte order to be found.
+    is_marked = found in ("utf-8-sig", "utf-16", "utf-32")
+    if given and not is_marked and (found == "utf-8" or given not in ("utf-16", "utf-32")):
+        found = given
+    errors = "surrogateescape" if found.startswith("utf-8") else "qhfm_rs.mark"
+    return io.TextIOWrapper(stream, found, errors)
 
 
-def _detect(head: bytes, *, marked_only: bool) -> str | None:
-    if head.startswith(codecs.BOM_UTF8):
+def _detected(head: bytes) -> str:
+    if head.isascii() and b"\0" not in head:  # This spares `qhfm sum -c` the import.
         return "utf-8"
-    if b"\0" in head or head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        for encoding in _WIDE_ENCODINGS:
-            first = head.decode(encoding, "replace")[:1]
-            # Without a mark, an ASCII character in front gives the width away.
-            if first == BYTE_ORDER_MARK or (not marked_only and "\0" < first < "\x80"):
-                return encoding
-    return None
+    import json
+
+    return json.detect_encoding(head)
 
 
 def read_lines(text: io.TextIOBase, limit: int) -> Iterator[str | None]:

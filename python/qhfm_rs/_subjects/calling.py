@@ -1,15 +1,19 @@
 """Calls a user's function, and checks every result."""
 
+import time
 from collections.abc import Iterable
+from functools import partial
 from numbers import Integral
 
 from .._messages.bits import BitString
-from . import blame, returns
+from . import blame, deadline, returns
 from .user_hash import Hash, HashFunction
 
 # To learn the digest's length. The second is for a function that refuses short messages.
 _PROBES = [BitString(b"size"), BitString(b"The size of it. " * 64)]
 _SIGNS_OF_WANTING_TEXT = (TypeError, ValueError, AttributeError, LookupError, AssertionError)
+# For the empty message: so many seconds, and so many times the slowest call yet.
+_PATIENCE_SECONDS, _PATIENCE_IN_CALLS = 3, 50
 
 
 class Fault(ValueError):
@@ -35,6 +39,7 @@ class Caller:
         function = self.hash.function
         self.name = self.hash.name or str(getattr(function, "__name__", type(function).__name__))
         self._is_bare, self._has_returned = spec is not self.hash, False
+        self._slowest, self._ends_on_the_empty = 0.0, False
         self.bits = self.hash.bits or self._probe()
         self.size = (self.bits + 7) // 8
         if self.bits < 2:
@@ -49,7 +54,7 @@ class Caller:
         return list(map(self.digest, messages))
 
     def digest(self, message: BitString) -> bytes:
-        result, bits, size = self._call(message), self.bits, self.size
+        result, bits, size = self._call_in_time(message), self.bits, self.size
         if self.hash.bits and not self.hash.returns and isinstance(result, Integral):
             result = int(result)
             if result < 0 or result.bit_length() > bits:
@@ -77,13 +82,27 @@ class Caller:
     def _probe(self) -> int:
         message, longer = (probe.fitted(self.hash.message_bytes) for probe in _PROBES)
         try:
-            result = self._call(message)
+            result = self._call_in_time(message)
         except Exception as first_error:
             try:
-                result = self._call(message := longer)
+                result = self._call_in_time(message := longer)
             except Exception:
                 raise first_error from first_error.__cause__
         return self._read(result, message)[1]
+
+    def _call_in_time(self, message: BitString) -> object:
+        """A function that repeats a message until it is long enough never ends on the empty one."""
+        if message.data or self._ends_on_the_empty:
+            began, result = time.monotonic(), self._call(message)
+            self._slowest = max(self._slowest, time.monotonic() - began)
+            return result
+        try:
+            patience = _PATIENCE_SECONDS + _PATIENCE_IN_CALLS * self._slowest
+            result = deadline.within(patience, partial(self._call, message))
+        except deadline.Overdue:
+            raise Fault(f"{self.name} does not finish on the empty message") from None
+        self._ends_on_the_empty = True
+        return result
 
     def _call(self, message: BitString) -> object:
         data, spare = message

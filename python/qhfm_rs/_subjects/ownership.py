@@ -12,7 +12,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-_OURS = Path(__file__).parents[2]
+_OURS = Path(__file__).parents[1]
 
 
 @functools.cache

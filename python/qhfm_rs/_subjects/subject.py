@@ -39,7 +39,8 @@ class Subject:
     caller: Caller | None = None
     # For a hashlib name, its object before any data.
     empty: Updatable | None = None
-    # In a sweep, the values that it was made from.
+    # In a sweep: the name of the function that made it, and the values that it was made from.
+    made_by: str = ""
     point: str = ""
 
     @property

@@ -22,8 +22,10 @@ def main() -> NoReturn:
 
         freeze_support()
     # Ctrl-C and a closed pipe end the process as they end any other tool: at once, and quietly.
-    if _signal.getsignal(_signal.SIGINT) is _signal.default_int_handler:
-        _signal.signal(_signal.SIGINT, _signal.SIG_DFL)
-    if _sys.platform != "win32":
-        _signal.signal(_signal.SIGPIPE, _signal.SIG_DFL)
+    # Under IPython's %run, that would end the user's session.
+    if "IPython" not in _sys.modules:
+        if _signal.getsignal(_signal.SIGINT) is _signal.default_int_handler:
+            _signal.signal(_signal.SIGINT, _signal.SIG_DFL)
+        if _sys.platform != "win32":
+            _signal.signal(_signal.SIGPIPE, _signal.SIG_DFL)
     _sys.exit(_run(_arguments()))

@@ -1,18 +1,11 @@
 """Standard output and standard error."""
 
-from __future__ import annotations
-
 import errno
-import io
 import os
 import stat
 import sys
 
-from .._io.streams import write_all
-
-TYPE_CHECKING = False  # Importing typing would slow the start of `qhfm sum`.
-if TYPE_CHECKING:
-    from typing import TextIO
+from .._io.streams import write_text
 
 _SAFE_PUNCTUATION = "_%+,./@-"
 _ESCAPES = {"\n": r"\n", "\r": r"\r", "\t": r"\t", "\\": r"\\", "'": r"\'"}
@@ -55,7 +48,7 @@ def output_status() -> os.stat_result | None:
 def emit(output: bytes | str) -> None:
     """Writes to standard output at once, so that a signal loses no finished line."""
     try:
-        _write(sys.stdout, output)
+        write_text(sys.stdout, output)
     except OSError as error:
         raise _write_error(error) from None
 
@@ -63,27 +56,13 @@ def emit(output: bytes | str) -> None:
 def emit_error(output: str) -> None:
     global _has_lost_a_warning
     try:
-        _write(sys.stderr, output)
+        write_text(sys.stderr, output)
     except OSError:
         _has_lost_a_warning = True
 
 
 def warn(message: str) -> None:
     emit_error(f"qhfm: {message}\n")
-
-
-def _write(stream: TextIO | None, output: bytes | str) -> None:
-    if stream is None:
-        raise OSError(errno.EBADF, os.strerror(errno.EBADF))
-    if isinstance(stream, io.StringIO):  # A caller of main() is collecting the output.
-        stream.write(output if isinstance(output, str) else os.fsdecode(output))
-        return
-    if isinstance(output, str):
-        # Windows' console takes UTF-8. Its files and pipes would get a code page that lacks Δ.
-        is_code_page = sys.platform == "win32" and not os.environ.get("PYTHONIOENCODING")
-        output = output.encode("utf-8" if is_code_page else stream.encoding, "backslashreplace")
-    stream.flush()
-    write_all(stream.buffer, output)
 
 
 def _write_error(error: OSError) -> OSError:

@@ -9,7 +9,7 @@ from ._console import emit, emit_error
 
 TYPE_CHECKING = False  # Importing typing would slow the start of `qhfm sum`.
 if TYPE_CHECKING:
-    from typing import Any
+    from typing import Any, NoReturn
 
 
 class Parser(argparse.ArgumentParser):
@@ -21,3 +21,9 @@ class Parser(argparse.ArgumentParser):
 
     def _print_message(self, message: str, file: object = None) -> None:
         (emit if file is sys.stdout else emit_error)(message)
+
+
+class CoreutilsParser(Parser):
+    def error(self, message: str) -> NoReturn:
+        # Status 1, as sha256sum gives, where argparse gives 2.
+        self.exit(1, f"qhfm: {message}\nTry '{self.prog} --help' for more information.\n")

@@ -11,8 +11,9 @@ import numpy as np
 import pytest
 from qhfm_rs import analysis, schemes
 from qhfm_rs._messages.lookalikes import every_plain_message
+from qhfm_rs._subjects import calling
 from qhfm_rs.analysis import Hash
-from qhfm_rs.analysis._hashes import hashing
+from support import python
 
 
 def sha(data):
@@ -172,11 +173,39 @@ def endless(data):
     ],
 )
 def test_a_function_that_refuses_some_still_gets_its_report(function, refused, why, monkeypatch):
-    monkeypatch.setattr(hashing, "_LEAST_PATIENCE_SECONDS", 1)
+    monkeypatch.setattr(calling, "_PATIENCE_SECONDS", 1)
     report = analysis.analyze(function, draws=9)
     finding = report.results[0].findings["lookalikes"]
     assert finding.passed and finding.details["refused"] == refused
     assert why in finding.details["refusal"] and why in " ".join(report.to_text().split())
+
+
+NEVER_ENDS = """
+import concurrent.futures, hashlib
+from qhfm_rs import analysis
+from qhfm_rs._subjects import calling
+from support import python
+calling._PATIENCE_SECONDS = 0.5
+def mine(data):
+    if not data:
+        while True: pass
+    return hashlib.md5(data.rstrip(bytes(1)) if len(data) > 9 else data)
+def refusal():
+    finding = analysis.analyze(mine, draws=2, tests="lookalikes").results[0].findings["lookalikes"]
+    return finding.details["refusal"]
+"""
+
+
+@pytest.mark.parametrize(
+    ("call", "printed"),
+    [
+        ("refusal()", "mine does not finish on the empty message"),
+        ("concurrent.futures.ThreadPoolExecutor().submit(refusal).result()", "does not finish"),
+        ("analysis.collide(mine).found", "True"),
+    ],
+)
+def test_the_tightest_loop_on_the_empty_message_stops_no_run(call, printed):
+    assert printed in python(f"{NEVER_ENDS}print({call})")
 
 
 def test_a_function_that_refuses_most_is_not_judged():

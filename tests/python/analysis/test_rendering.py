@@ -5,6 +5,7 @@ import hashlib
 import io
 import json
 import math
+import pickle
 import random
 import re
 import shutil
@@ -277,6 +278,27 @@ def test_the_figures_plot_what_was_measured(report, worked_out):
     assert list(flipped[1].get_xdata()) == list(differing)
     changed, zeros = (axes.lines[0].get_ydata()[-1] for axes in figures["by_length"].axes)
     assert (changed, zeros) == pytest.approx((37.5, 25.3), abs=1.5)
+
+
+@pytest.mark.parametrize("style", ["default", "dark_background"])
+def test_every_line_shows_on_the_styles_background(report, style):
+    from matplotlib import colors
+    from matplotlib.style import context
+
+    sweep = analysis.sweep({"digits": [3, 8]}, "qhfm-120", draws=20, tests="paper")
+    with context(style):
+        figures = [*report.figures().values(), sweep.figure()]
+    pairs = [
+        (colors.to_rgb(line.get_color()), axes.get_facecolor()[:3])
+        for axes in (axes for figure in figures for axes in figure.axes)
+        for line in axes.lines
+    ]
+    assert len(pairs) > 20 and min(math.dist(*pair) for pair in pairs) > 0.2
+
+
+def test_a_figure_pickles_as_matplotlibs_own(report):
+    data = pickle.dumps(report.figures()["uniformity"])
+    assert b"qhfm_rs" not in data and len(pickle.loads(data).axes) == 2
 
 
 def test_json_and_html_tell_how_to_repeat_the_run(papers):

@@ -4,13 +4,12 @@ import os
 import re
 import signal
 import subprocess
-import sys
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pytest
 import qhfm_rs as qhfm
-from support import QHFM, posix_only, run
+from support import QHFM, posix_only, python
 
 
 @contextmanager
@@ -78,16 +77,18 @@ def test_the_bar_moves_by_the_clock_and_counts_each_hash_by_itself():
         assert read_until().endswith(b" \r") and process.wait() == 0
 
 
-def test_no_error_in_a_worker_hangs_the_command():
+def test_the_bar_leaves_the_start_method_to_the_program():
     code = """
-from qhfm_rs.cli._sums.workers import Task, Workers
-workers, tasks = Workers(1), [Task(lambda: exit(5)), Task(list)]
-for task in tasks:
-    workers.take(task)
-print(tasks[1].outcome())
-tasks[0].outcome()"""
-    done = run([sys.executable, "-c", code])
-    assert (done.returncode, done.stdout.strip()) == (5, b"[]")
+import io, multiprocessing, sys, time, hashlib
+from qhfm_rs import analysis
+sys.stderr = shown = type("Terminal", (io.StringIO,), {"isatty": lambda _: True})()
+def waiting(data):
+    while "preparing" not in shown.getvalue():
+        time.sleep(0.01)
+    return hashlib.md5(data)
+analysis.analyze(waiting, draws=2, tests="paper", progress=True)
+print(multiprocessing.get_start_method(allow_none=True))"""
+    assert python(code) == "None"
 
 
 @posix_only

@@ -1,6 +1,5 @@
 """One hash's digests in a run: in batches, one by one, on an executor, or not again at all."""
 
-import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import closing
@@ -12,7 +11,6 @@ from numpy.typing import NDArray
 
 from ..._io.progress import Progress
 from ..._messages.bits import BitString
-from ..._subjects import deadline
 from ..._subjects.subject import Subject
 from . import executors
 from .inputs import Watch
@@ -23,7 +21,6 @@ if TYPE_CHECKING:
 
 # Messages at a time: enough to fill every core.
 _BATCH = 2000
-_LEAST_PATIENCE_SECONDS, _PATIENCE_IN_CALLS = 3, 50
 
 
 @dataclass(frozen=True)
@@ -37,37 +34,22 @@ class Digests:
 class Hashing:
     def __init__(self, subject: Subject, watch: Watch, cache: "Cache | None") -> None:
         self.subject, self._watch = subject, watch
-        self._account = cache.account(subject) if cache and subject.caller else None
+        self._cached = cache(subject) if cache and subject.caller else None
         # What it has given in this process, before the long work.
         self.known: dict[BitString, bytes] = {}
         self._refused: dict[BitString, str] = {}
-        self._slowest = 0.0
 
     def first(self, message: BitString, *, may_refuse: bool = False) -> bytes | None:
         """Hashes a message here, unless it has already. None if the function refuses it."""
         if message not in self.known and not (may_refuse and message in self._refused):
-            began = time.monotonic()
-            if message.data or not self.subject.caller:
-                (result,) = self.again([message], may_refuse=may_refuse)
-            else:
-                result = self._of_the_empty(message)
-            self._slowest = max(self._slowest, time.monotonic() - began)
+            (result,) = self.again([message], may_refuse=may_refuse)
             if isinstance(result, str):
                 self._refused[message] = result
             else:
                 self.known[message] = result
-                if self._account:
-                    self._account.add_early(message, result)
+                if self._cached:
+                    self._cached.add_early(message, result)
         return self.known.get(message)
-
-    def _of_the_empty(self, message: BitString) -> bytes | str:
-        """A function that repeats a short message until it is long enough never ends on this."""
-        try:
-            with deadline.within(_LEAST_PATIENCE_SECONDS + _PATIENCE_IN_CALLS * self._slowest):
-                return self.again([message])[0]
-        except deadline.Overdue:
-            assert self.subject.caller, "only a function is in doubt"
-            return f"{self.subject.caller.name} does not finish on the empty message"
 
     def again(
         self,
@@ -85,9 +67,9 @@ class Hashing:
         return [results[place] for place in range(len(messages))]
 
     def leave_the_cache(self, reason: str) -> None:
-        if self._account:
-            self._account.close(reason)
-        self._account = None
+        if self._cached:
+            self._cached.close(reason)
+        self._cached = None
 
     def all(
         self,
@@ -95,11 +77,13 @@ class Hashing:
         optional: Sequence[BitString],
         executor: Executor | None,
         bar: Progress,
+        label: str,
     ) -> Digests:
         """The rows of the required messages, and then those of the ones that it may refuse."""
         messages, size = [*required, *optional], self.subject.digest_size
         table, refusals = bytearray(len(messages) * size), dict[int, str]()
         due: tuple[list[int], list[int]] = [], []
+        bar.begin(label, len(messages))
         for place, digest in enumerate(self._at_hand(messages)):
             if digest:
                 table[place * size : (place + 1) * size] = digest
@@ -107,7 +91,7 @@ class Hashing:
                 refusals[place] = self._refused[messages[place]]
             else:
                 due[place >= len(required)].append(place)
-        bar.skip(len(messages) - sum(map(len, due)))
+        bar.begin(label, len(messages), done=len(messages) - sum(map(len, due)))
 
         for may_refuse, wanted in zip([False, True], due, strict=True):
             with closing(self._batches(messages, wanted, executor, may_refuse)) as batches:
@@ -119,15 +103,15 @@ class Hashing:
                         else:
                             table[place * size : (place + 1) * size] = result
                             fresh[messages[place]] = result
-                    if self._account:
-                        self._account.add(fresh)
+                    if self._cached:
+                        self._cached.add(fresh)
                     bar.advance(len(places))
         return Digests(np.frombuffer(table, np.uint8).reshape(-1, size), refusals)
 
     def _at_hand(self, messages: Sequence[BitString]) -> Iterator[bytes | None]:
-        if not self._account:
+        if not self._cached:
             return map(self.known.get, messages)
-        stored = self._account.stored(messages, lambda m: self.first(m, may_refuse=True))
+        stored = self._cached.stored(messages, lambda m: self.first(m, may_refuse=True))
         return (self.known.get(m) or digest for m, digest in zip(messages, stored, strict=True))
 
     def _batches(

@@ -1,135 +1,138 @@
-"""The files that a user's function rests on: their modules, and the data that it reads.
+"""The files that a user's function rests on: its modules, and the data that it reads.
 
-They are watched as it runs, since no reading of its code finds them all.
+An audit hook hears them opened, and each counts by its content, whatever its time. Scratch files
+are left out: those that the run creates or empties, and those that differ at their second use.
 """
 
 import hashlib
 import os
 import shutil
 import sys
-import time
+from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
-from functools import cache
+from contextlib import AbstractContextManager, contextmanager, suppress
+from contextvars import ContextVar
+from functools import cache, lru_cache
 from importlib.util import source_from_cache
 from pathlib import Path
 from typing import Any
 
 from ..._subjects import ownership
 
-# A whole path -> the SHA-256 of the file, in hex.
+# A whole path -> the SHA-256 of the file in hex, or _SCRATCH.
 Files = dict[str, str]
-_Run = tuple[float, bytes]
 
-_NEW = "written during the run"
+_SCRATCH = "written by the run"
 _NOT_FILES = ("/dev/", "/proc/", "/sys/")
-# A file system's clock is coarse, and may be ahead of ours.
-_TICK_SECONDS, _CLOCK_SLACK_SECONDS = 0.02, 2
+# A larger file is hashed again only if its time changes.
+_SMALL_BYTES = 1 << 20
 
-# A set of paths for each recording under way, on any thread.
-_listening: dict[int, set[str]] = {}
+# For each recording under way, on any thread: a path -> whether the run has made the file.
+_listening: dict[int, dict[str, bool]] = {}
+_begun_early: ContextVar["Watch | None"] = ContextVar("watch", default=None)
 
 
-@dataclass
 class Watch:
     """Of one run. It does nothing unless the run has a cache."""
 
-    is_on: bool
-    # Installed packages whose files count as the user's.
-    packages: frozenset[str] = frozenset()
-    # When it began, and what tells it from another run.
-    run: _Run = field(default_factory=lambda: (time.time(), os.urandom(8)))
-    files: Files = field(default_factory=dict)
-    # The first that has had two contents in this run.
-    changed: str | None = None
+    def __init__(
+        self, is_on: bool, packages: frozenset[str] = frozenset(), run: bytes = b""
+    ) -> None:
+        self._is_on, self._run = is_on, run or os.urandom(8)
+        # Installed packages whose code counts as the user's, and those whose files are watched.
+        self.by_hand = self.packages = packages
+        self.files: Files = {}
+        # The first file that has had two contents in this run.
+        self.changed: str | None = None
+        self._uses, self._scratch = Counter[str](), set[str]()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Watch, (self.is_on, self.packages, self.run)
+        return Watch, (self._is_on, self.packages, self._run)
 
     @classmethod
     def of_a_run(cls, *, has_a_cache: bool) -> "Watch":
         if not has_a_cache:
             return cls(False)
-        watch = cls(True, ownership.installed_by_hand())
-        time.sleep(_TICK_SECONDS)  # So that whatever is written from now on has a later time.
-        return watch
+        return _begun_early.get() or cls(True, ownership.installed_by_hand())
 
-    def __post_init__(self) -> None:
-        # Those that it began with are the user's in every way.
-        self.by_hand = self.packages
+    @classmethod
+    @contextmanager
+    def begun_early(cls, *, has_a_cache: bool) -> Iterator[None]:
+        """The run within goes on from what recording_early() has heard before it."""
+        token = _begun_early.set(cls.of_a_run(has_a_cache=has_a_cache))
+        try:
+            yield
+        finally:
+            _begun_early.reset(token)
+
+    @classmethod
+    def recording_early(cls) -> AbstractContextManager[None]:
+        return (_begun_early.get() or cls(False)).recording()
 
     @contextmanager
     def recording(self, found: Files | None = None) -> Iterator[None]:
         """Fills `found` for learn(), which may be in another process. Without it, learns here."""
-        if not self.is_on:
+        if not self._is_on:
             yield
             return
         _listen()
-        read = set[str]()
-        _listening[id(read)] = read
+        heard = dict[str, bool]()
+        _listening[id(heard)] = heard
         try:
             yield
         finally:
-            del _listening[id(read)]
-        files = _process(self.run).look(self.packages, read)
+            del _listening[id(heard)]
+        files = _data_files(self._run, heard) | _modules(self._run, self.packages, len(sys.modules))
         if found is None:
             self.learn(files)
         else:
             found.update(files)
 
     def learn(self, found: Files) -> None:
-        for path, content in found.items():
-            if content == _NEW and path not in self.files:
-                continue  # The function's own output, such as that of a program which it starts.
+        for path in sorted(found.keys() - self._scratch):
             # A worker on another machine may have files that can't be checked from here.
-            if path not in self.files and (here := self.content_of(path)):
-                self.files[path] = here
-            if self.files.get(path, content) != content:
+            if path not in self.files and not os.path.isfile(path):  # noqa: PTH113
+                continue
+            self._uses[path] += 1
+            if self.files.setdefault(path, found[path]) == found[path] != _SCRATCH:
+                continue
+            if self._uses[path] <= 2:
+                self._scratch.add(path)
+                del self.files[path]
+            else:
                 self.changed = self.changed or path
 
     def content_of(self, path: str) -> str | None:
-        return _process(self.run).content_of(path)
+        """As it was when this run first asked."""
+        return _remembered(path, self._run)
 
 
-class _Process:
-    """What one process has seen in one run. A file is read once, and then only its time is."""
-
-    def __init__(self, began: float) -> None:
-        self._began, self._contents = began, dict[str, str | None]()
-        self._modules: tuple[object, Files] = None, {}
-
-    def content_of(self, path: str) -> str | None:
-        if path not in self._contents:
-            self._contents[path] = _sha256(path)
-        return self._contents[path]
-
-    def look(self, packages: frozenset[str], read: set[str]) -> Files:
-        if self._modules[0] != (stamp := (len(sys.modules), packages)):
-            paths = ownership.module_files(packages)
-            self._modules = stamp, {p: content for p in paths if (content := self.content_of(p))}
-        data = {}
-        for path in list(read):
-            with suppress(OSError, ValueError, RuntimeError):  # It may be any word of a command.
-                if path.startswith(_NOT_FILES) or ownership.is_library(path):
-                    continue
-                written = Path(path).stat().st_mtime
-                is_new = self._began < written <= time.time() + _CLOCK_SLACK_SECONDS
-                if content := _NEW if is_new else self.content_of(path):
-                    data[path] = content
-        return data | self._modules[1]
+def _data_files(run: bytes, heard: dict[str, bool]) -> Files:
+    files = {}
+    for path, is_made in heard.copy().items():
+        with suppress(OSError, ValueError, RuntimeError):  # It may be any word of a command.
+            if path.startswith(_NOT_FILES) or ownership.is_library(path):
+                continue
+            status = Path(path).stat()
+            if is_made:
+                files[path] = _SCRATCH
+            elif status.st_size <= _SMALL_BYTES:
+                files[path] = _sha256(path) or ""
+            else:
+                files[path] = _remembered(path, (run, status.st_mtime_ns, status.st_size)) or ""
+    return {path: content for path, content in files.items() if content}
 
 
-_processes: dict[_Run, _Process] = {}
+@lru_cache(8)
+def _modules(run: bytes, packages: frozenset[str], _loaded: int) -> Files:
+    """A module keeps its first content, as a later edit does not reach the code in memory."""
+    paths = ownership.module_files(packages)
+    return {path: content for path in paths if (content := _remembered(path, run))}
 
 
-def _process(run: _Run) -> _Process:
-    """A worker is never told that a run has ended, so it keeps the last few."""
-    if (process := _processes.get(run)) is None:
-        for ended in list(_processes)[:-8]:
-            _processes.pop(ended, None)
-        process = _processes[run] = _Process(run[0])
-    return process
+@lru_cache(1 << 14)
+def _remembered(path: str, _until_this_changes: object) -> str | None:
+    return _sha256(path)
 
 
 def _sha256(path: str) -> str | None:
@@ -150,19 +153,18 @@ def _hear(event: str, arguments: tuple[Any, ...]) -> None:
     if not _listening or event not in ("open", "ctypes.dlopen", "subprocess.Popen", "os.system"):
         return
     with suppress(Exception):  # It would be raised in the user's own call.
-        paths = {os.path.abspath(name) for name in _names(event, arguments)}  # noqa: PTH100
-        for read in list(_listening.values()):
-            read |= paths
+        flags = arguments[2] if event == "open" else os.O_RDONLY
+        for path in map(os.path.abspath, _names(event, arguments)):
+            is_made = bool(flags & os.O_TRUNC) or not os.path.exists(path)  # noqa: PTH110
+            if is_made or not flags & os.O_WRONLY:
+                for heard in list(_listening.values()):
+                    heard.setdefault(path, is_made)
 
 
 def _names(event: str, arguments: tuple[Any, ...]) -> list[str]:
-    if event == "open":
-        name, flags = os.fsdecode(arguments[0]), arguments[2]
-        if flags & (os.O_WRONLY | os.O_RDWR):
-            return []
+    if event in ("open", "ctypes.dlopen"):
+        name = os.fsdecode(arguments[0])
         return [source_from_cache(name) if Path(name).parent.name == "__pycache__" else name]
-    if event == "ctypes.dlopen":
-        return [os.fsdecode(arguments[0])]
     command, folder = (arguments[0], None) if event == "os.system" else arguments[1:3]
     parts = list(map(os.fsdecode, command if isinstance(command, list | tuple) else [command]))
     words = [*parts, *(word.strip("\"'") for part in parts for word in part.split())]

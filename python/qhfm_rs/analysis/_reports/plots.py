@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure, SubFigure
 
+_BAND = 0.15
 _MAX_TICKS = 16
 _MAX_LABELLED_CELLS = 400
 
@@ -87,9 +88,12 @@ def _series(axes: Axes, series: Series, marker: str) -> Artist:
             return axes.plot(x, y, ".")[0]
         case "band":
             # With bars too, as a point between two gaps has no band.
-            axes.errorbar(x, y, series.margins, fmt="_", color="0.6", zorder=1)
+            axes.errorbar(x, y, series.margins, fmt="_", color=plotting.ink(0.4), zorder=1)
             return axes.fill_between(
-                x, y - np.array(series.margins), y + np.array(series.margins), color="0.9"
+                x,
+                y - np.array(series.margins),
+                y + np.array(series.margins),
+                color=plotting.ink(_BAND),
             )
         case "bars":
             return axes.stairs(y, np.append(x, x[-1] + 1) - 0.5, fill=True)
@@ -97,8 +101,10 @@ def _series(axes: Axes, series: Series, marker: str) -> Artist:
 
 def _level(axes: Axes, level: Level) -> Artist:
     if level.margin:
-        return axes.axhspan(level.y - level.margin, level.y + level.margin, color="0.9")
-    return axes.axhline(level.y, color="black", linewidth=0.8, linestyle="--")
+        return axes.axhspan(
+            level.y - level.margin, level.y + level.margin, color=plotting.ink(_BAND)
+        )
+    return axes.axhline(level.y, color=plotting.ink(), linewidth=0.8, linestyle="--")
 
 
 def _heat_map(figure: SubFigure, chart: HeatMap) -> None:
@@ -119,7 +125,7 @@ def _heat_map(figure: SubFigure, chart: HeatMap) -> None:
         axes.tick_params("x", labelrotation=45)
     for (row, column), value in np.ndenumerate(values):
         if (cell := chart.cells[row][column]) is None:
-            axes.plot(column, row, "x", color="0.5")
+            axes.plot(column, row, "x", color=plotting.ink(0.5))
         elif cell.is_outside or (is_count and values.size <= _MAX_LABELLED_CELLS):
             is_dark = bool(np.greater(image.norm(value), 0.6)) == is_count
             text, shade = cell.text if is_count else MARK, "white" if is_dark else "black"

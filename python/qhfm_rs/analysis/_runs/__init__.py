@@ -1,1 +1,1 @@
-"""The three entry points, which lead from a corpus to draws, digests, tests and a report."""
+"""analyze, sweep and sensitivity, which lead from a corpus to draws, digests, tests and a report."""

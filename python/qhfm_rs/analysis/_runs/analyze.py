@@ -42,14 +42,15 @@ def analyze(
     encoding: for a file that is not in UTF-8, UTF-16 or UTF-32.
     draws: how many messages to draw, with replacement: from 2 to 1,000,000.
     authors: follow the conventions of this program of the paper's authors; see qhfm_rs.authors.
-    progress: show a progress bar, if standard error is a terminal.
+    progress: show a progress bar, on a terminal or in a notebook.
     tests: the names of those to run, or "paper" for the paper's four. The rest are not judged.
     executor: runs your own functions, as a ProcessPoolExecutor does on every core. It also
         shows whether they give the same digests in another process.
     cache: an SQLite file that keeps your own functions' digests, for a later run to go on from.
     """
     seed, draws = integer("seed", seed), arguments.checked_draws(draws)
-    arguments.check(authors=authors, threads=threads)
+    authors = arguments.checked_authors(authors)
+    arguments.check_threads(threads)
     chosen = arguments.chosen_tests(tests)
     if isinstance(hashes, Mapping) and any(map(callable, hashes.values())):
         raise TypeError("hashes must be a list, not a mapping: name each with Hash(f, name=...)")

@@ -21,9 +21,14 @@ def checked_draws(draws: int) -> int:
     return draws
 
 
-def check(*, authors: object = None, threads: int | None = None) -> None:
-    if authors not in (None, *get_args(Program)):
+def checked_authors(authors: object) -> Program | None:
+    programs: tuple[Program | None, ...] = (None, *get_args(Program))
+    if authors not in programs:
         raise ValueError(f"authors must be None, 'sensitivity' or 'statistics', not {authors!r}")
+    return programs[programs.index(authors)]
+
+
+def check_threads(threads: int | None) -> None:
     hash_many([], threads=threads)
 
 

@@ -101,9 +101,8 @@ class Experiment:
         lists, has_lookalikes = messages.lists(parts), "lookalikes" in parts
         required = list(itertools.chain(*lists))
         optional = messages.lookalikes.messages if has_lookalikes else []
-        bar.begin(label, len(required) + len(optional))
         workers = None if isinstance(self.executor, RepeatOnly) else self.executor
-        digests = hashing.all(required, optional, workers, bar)
+        digests = hashing.all(required, optional, workers, bar, label)
         drawn, *short, edits, alike = np.split(digests.table, np.cumsum(list(map(len, lists))))
         refusals = {place - len(required): why for place, why in digests.refusals.items()}
         return Sample(

@@ -62,7 +62,7 @@ def axes_of(
         if isinstance(values, str) or not isinstance(values, Iterable):
             raise TypeError(f"the values of {name} must be a list, not {type(values).__name__}")
         some = itertools.islice(values, MAX_POINTS + 1)
-        axes[name] = [_plain(name, value, kind_of(name, kinds)) for value in some]
+        axes[str(name)] = [_plain(name, value, kind_of(name, kinds)) for value in some]
         if not axes[name]:
             raise ValueError(f"{name} has no values")
     if math.prod(map(len, axes.values())) > MAX_POINTS:

@@ -34,8 +34,7 @@ def sensitivity(
 
     Without `message`, one is drawn from `corpus`. The other arguments are as for analyze.
     """
-    seed = integer("seed", seed)
-    arguments.check(authors=authors)
+    seed, authors = integer("seed", seed), arguments.checked_authors(authors)
     subject = resolve(hash, authors, threads=1)
     size = subject.message_bytes
     texts = _corpora.Corpus(

@@ -49,7 +49,7 @@ def sweep(
         the point is not allowed. The other arguments are as for analyze.
     """
     seed, draws = integer("seed", seed), arguments.checked_draws(draws)
-    arguments.check(threads=threads)
+    arguments.check_threads(threads)
     chosen, source = arguments.chosen_tests(tests), base_named(base)
     if isinstance(source, Params):
         name, axes = source.name, grid.axes_of(vary, None)
@@ -111,7 +111,8 @@ def _plan(
         return str(error) or type(error).__name__
     if not isinstance(made, Params | Scheme | Hash) and not callable(made):
         raise ValueError(f"{name} must return a Scheme or a Hash, not {type(made).__name__}")
-    subject = replace(resolve(made, None, threads), point=f"{name}{sorted(values.items())}")
+    point = f"{name}{sorted(values.items())}"
+    subject = replace(resolve(made, None, threads), made_by=name, point=point)
     try:
         arguments.check_size(subject, draws)
     except ValueError as error:

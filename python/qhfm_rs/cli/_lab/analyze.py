@@ -1,8 +1,6 @@
 """`qhfm analyze`."""
 
 import argparse
-import sys
-from contextlib import redirect_stdout
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -11,7 +9,7 @@ from ... import analysis
 from ..._io import plotting
 from .. import _options
 from . import loading, outputs, processes, shared
-from .writing import write_each
+from .saving import write_each
 
 _DOCUMENTS = {
     "html": (analysis.Report.to_html, "one page with the tables and figures"),
@@ -25,8 +23,7 @@ def run(arguments: list[str]) -> int:
     options = _parser().parse_args(arguments)
     if options.html or options.plots:
         plotting.require_matplotlib()
-    # What the user's code prints must not end up in the JSON.
-    with redirect_stdout(sys.stderr), processes.pool(options.processes) as executor:
+    with loading.user_code(options.cache), processes.pool(options.processes) as executor:
         hashes = [loading.load_hash(name) for name in options.algorithm or []]
         folders = [options.plots, options.tables]
         named = [*(getattr(options, kind) for kind in _DOCUMENTS), options.cache]

@@ -2,18 +2,15 @@
 
 import argparse
 import json
-import signal
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stdout
+from functools import partial
 from pathlib import Path
 
 from ... import analysis
 from ..._collide.run import MAX_BYTES, SECONDS
 from ..._io import writing
 from .. import _options
-from .._console import describe, emit, quote, warn
-from . import loading, outputs, shared
+from .._console import emit, quote
+from . import loading, outputs, saving, shared
 
 # 1 is an error, and 2 a wrong use.
 NONE_FOUND = 3
@@ -22,22 +19,17 @@ NONE_FOUND = 3
 def run(arguments: list[str]) -> int:
     options = _parser().parse_args(arguments)
     recipe, files = options.recipe and _load(options.recipe), [options.first, options.second]
-    with redirect_stdout(sys.stderr):
+    with loading.user_code():
         hash = loading.load_hash(options.algorithm)
         outputs.refuse_to_overwrite(options.recipe, files)
-        with _tidy_on_signals():
+        with saving.tidy_on_signals():
             for file in files:
                 writing.check_writable(file)
         limits = {name: getattr(options, name) for name in ("seconds", "seed", "max_bytes")}
         result = analysis.collide(hash, recipe=recipe, progress=True, **limits)
     status = 0 if result else NONE_FOUND
-    if result.recipe:
-        try:
-            with _tidy_on_signals():
-                result.recipe.write(*files)
-        except OSError as error:  # The result is still worth having.
-            warn(describe(error))
-            status = 1
+    if result.recipe and not saving.attempt(partial(result.recipe.write, *files)):
+        status = 1  # The result is still worth printing.
     emit(_as_json(result) if options.json else result.to_text())
     return status
 
@@ -56,38 +48,6 @@ def _as_json(result: analysis.CollisionSearch) -> str:
         for key, value in result.to_dict().items()
     )
     return "{\n" + ",\n".join(lines) + "\n}\n"
-
-
-class _Signalled(BaseException):
-    pass
-
-
-@contextmanager
-def _tidy_on_signals() -> Iterator[None]:
-    """A signal still ends the process, but only once the drafts are removed."""
-
-    def interrupt(number: int, _: object) -> None:
-        for other in deadly:
-            signal.signal(other, signal.SIG_IGN)
-        raise _Signalled(number)
-
-    names = "SIGINT", "SIGTERM", "SIGHUP", "SIGPIPE"
-    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
-    deadly = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
-    caught = None
-    try:
-        for number in deadly:
-            signal.signal(number, interrupt)
-        yield
-    except _Signalled as signalled:
-        caught = signalled.args[0]
-    finally:
-        for number in deadly:
-            signal.signal(number, signal.SIG_DFL)
-    if caught:
-        if sys.platform != "win32":  # There it would exit with 3, which means something else.
-            signal.raise_signal(caught)
-        sys.exit(128 + caught)
 
 
 def _parser() -> argparse.ArgumentParser:

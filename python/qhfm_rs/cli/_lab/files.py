@@ -36,6 +36,12 @@ def run(path: Path) -> ModuleType:
     return sys.modules[name]
 
 
+def forget() -> None:
+    """So that a later command in this process, as under IPython's %run, sees an edit."""
+    for name in [name for name in sys.modules if name.startswith(f"{__name__}.")]:
+        del sys.modules[name]
+
+
 def _spec(name: str) -> ModuleSpec:
     path = os.fsdecode(bytes.fromhex(name.rpartition(".")[2]))
     spec = spec_from_file_location(name, path, loader=_InAChild(name, path))
@@ -49,8 +55,18 @@ def _execute(module: ModuleType) -> None:
         sys.path.append(str(path.parent))
     # What their own pickles from earlier releases name.
     sys.modules[f"qhfm_rs_loaded:{path}".replace(".", ":")] = module
-    # From the source: a cached copy would hide an edit of the same size in the same second.
-    exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))
+    sys.path.append(mark := _mark_of_loading(module))
+    try:
+        # From the source: a cached copy would hide an edit of the same size in the same second.
+        exec(compile(path.read_bytes(), path, "exec", dont_inherit=True), vars(module))
+    finally:
+        if mark in sys.path:
+            sys.path.remove(mark)
+
+
+def _mark_of_loading(module: ModuleType) -> str:
+    """It goes into sys.path, which multiprocessing hands on to the processes that it starts."""
+    return f"{module.__file__} is loading"
 
 
 class _InAChild(SourceFileLoader):
@@ -61,15 +77,12 @@ class _InAChild(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
         sys.stdout = sys.stderr  # What their code prints must not end up in the JSON.
         multiprocessing.set_start_method(None, force=True)  # Their file may set it again.
-        # As for a main script, so that a pool at the top of the file is an error, and not endless.
-        state = vars(multiprocessing.current_process())
-        was, state["_inheriting"] = state.get("_inheriting", False), True
         try:
+            if _mark_of_loading(module) in sys.path:  # Each child would start another.
+                raise RuntimeError("the file starts processes as it loads: do that in a function")
             _execute(module)
         except (Exception, SystemExit) as error:
             _fail_when_called(module, f"a child process can't load it: {blame.describe(error)}")
-        finally:
-            state["_inheriting"] = was
 
 
 def _fail_when_called(module: ModuleType, reason: str) -> None:

@@ -4,7 +4,8 @@ import importlib
 import inspect
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stdout
 from dataclasses import replace
 from functools import cache, partial
 from operator import attrgetter
@@ -13,6 +14,7 @@ from typing import Any
 
 from ..._subjects import blame
 from ...analysis import Hash
+from ...analysis._hashes.inputs import Watch
 from ...schemes import Scheme
 from ...schemes._scheme import is_unnamed, renamed
 from .._console import CommandError
@@ -23,6 +25,15 @@ HASH_NAMES = (
     f"{INSTANCE_NAMES}; {SCHEMES}; a hashlib name such as sha256; or your own Scheme, function or "
     "analysis.Hash, as file.py:attribute or module:attribute"
 )
+
+
+@contextmanager
+def user_code(cache: Path | None = None) -> Iterator[None]:
+    """Goes around all that may load or run it."""
+    files.forget()
+    # What it prints must not end up in the JSON.
+    with redirect_stdout(sys.stderr), Watch.begun_early(has_a_cache=cache is not None):
+        yield
 
 
 def is_code(name: str) -> bool:
@@ -55,10 +66,7 @@ def load_maker(name: str) -> Callable[..., Hash | Scheme]:
 
 
 class _Loaded:
-    """Their function, which another process finds by its name in place of pickling it.
-
-    The names of the class and its methods are in the fingerprints of caches of version 1.
-    """
+    """Their function, which another process finds by its name in place of pickling it."""
 
     def __init__(self, function: Callable[[Any], object], *origin: Any) -> None:
         self.__wrapped__, self._origin = function, origin
@@ -112,7 +120,8 @@ def _find(name: str) -> Any:
             # Last, so that a stray file can't stand in for a library.
             if str(Path.cwd()) not in sys.path:
                 sys.path.append(str(Path.cwd()))
-        return attrgetter(attribute)(folders.run_for(_source(name), load))
+        with Watch.recording_early():  # For the cache, a file that is read on import counts too.
+            return attrgetter(attribute)(folders.run_for(_source(name), load))
     except (Exception, SystemExit) as error:
         raise CommandError(f"can't load {name}: {blame.describe(error)}") from None
 

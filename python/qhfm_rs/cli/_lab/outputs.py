@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ..._io.streams import STDIN
+from ..._io.writing import is_a_stream
 from .._console import quote
 
 IMAGE_SUFFIXES = (".png", ".pdf", ".svg")
@@ -19,6 +20,13 @@ def output_file(name: str) -> Path:
         raise argparse.ArgumentTypeError(f"{name!r} is a directory")
     if not os.path.isdir(path.parent):  # noqa: PTH112
         raise argparse.ArgumentTypeError(f"there is no directory {str(path.parent)!r}")
+    return path
+
+
+def cache_file(name: str) -> Path:
+    path = output_file(name)
+    if _identity(path) and is_a_stream(path):
+        raise argparse.ArgumentTypeError(f"{name!r} is where the output goes: name another file")
     return path
 
 
@@ -52,7 +60,7 @@ def refuse_to_overwrite(
         if identity and identity in inputs:
             raise ValueError(f"{quote(str(path))} is the input: choose another name for the output")
         place = identity or os.path.realpath(path)
-        if place in written and (identity or not path.exists()):
+        if place in written and not is_a_stream(path):
             raise ValueError(f"{quote(str(path))} is named for two outputs")
         written.add(place)
 

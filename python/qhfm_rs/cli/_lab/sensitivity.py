@@ -2,21 +2,19 @@
 
 import argparse
 import os
-import sys
-from contextlib import redirect_stdout
 
 from ... import analysis
 from ..._io import plotting
 from .. import _options
 from . import loading, outputs, shared
-from .writing import write_each
+from .saving import write_each
 
 
 def run(arguments: list[str]) -> int:
     options = _parser().parse_args(arguments)
     if options.plot:
         plotting.require_matplotlib()
-    with redirect_stdout(sys.stderr):
+    with loading.user_code():
         hash = loading.load_hash(options.algorithm)
         outputs.refuse_to_overwrite(options.corpus, [options.latex, options.plot])
         result = analysis.sensitivity(

@@ -98,7 +98,7 @@ def add_run(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--cache",
-        type=outputs.output_file,
+        type=outputs.cache_file,
         metavar="FILE",
         help="keep your own function's digests in this SQLite file, and go on from those in it",
     )

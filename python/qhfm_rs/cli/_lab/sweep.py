@@ -2,8 +2,6 @@
 
 import argparse
 import inspect
-import sys
-from contextlib import redirect_stdout
 from typing import Any
 
 from ... import Params, analysis
@@ -14,7 +12,7 @@ from ...schemes._names import FAMILIES
 from .. import _options
 from .._console import CommandError
 from . import loading, outputs, processes, ranges, shared
-from .writing import write_each
+from .saving import write_each
 
 
 def run(arguments: list[str]) -> int:
@@ -22,7 +20,7 @@ def run(arguments: list[str]) -> int:
     options = parser.parse_args(arguments)
     if options.plot:
         plotting.require_matplotlib()
-    with redirect_stdout(sys.stderr), processes.pool(options.processes) as executor:
+    with loading.user_code(options.cache), processes.pool(options.processes) as executor:
         base = _base(parser, options.algorithm)
         vary = _vary(parser, options.vary, base)
         files = [options.csv, options.latex, options.markdown, options.plot, options.cache]

@@ -15,8 +15,8 @@ from ..._variant import VARIANT, label
 from .. import _options
 from .._console import emit
 from . import outputs, ranges, shared
+from .saving import write_each
 from .walk_trace import follow
-from .writing import write_each
 
 _DEFAULT_STEPS = 100
 # The whole message is held, so that the spread can be sampled at even intervals.

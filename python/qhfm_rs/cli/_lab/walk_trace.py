@@ -65,11 +65,15 @@ class Trace:
         spread.plot(self.sampled_steps, self.spread, label="this walk")
         if self.nodes:
             even = math.sqrt((self.nodes**2 - 1) / 12)
-            spread.axhline(even, color="gray", linestyle="--", label="spread evenly")
+            spread.axhline(even, color=plotting.ink(0.5), linestyle="--", label="spread evenly")
         else:
             classical = np.sqrt(self.sampled_steps)
             spread.plot(
-                self.sampled_steps, classical, "--", color="gray", label="classical random walk"
+                self.sampled_steps,
+                classical,
+                "--",
+                color=plotting.ink(0.5),
+                label="classical random walk",
             )
         spread.set(xlabel="steps", ylabel="standard deviation of the position", ylim=(0, None))
         spread.legend(frameon=False)

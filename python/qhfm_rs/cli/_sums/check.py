@@ -14,10 +14,9 @@ from ..._io.text import decode, read_lines
 from ..._variant import VARIANT
 from .. import _names
 from .._console import describe, emit, quote, warn
-from .files import FileHasher, Job
+from .files import FileHasher, Job, Outcome
 from .lines import ChecksumLine, escape, parse_line
 from .opening import open_input
-from .workers import Outcome
 
 # Room for the longest digest and a long path.
 _MAX_LINE = 1 << 20
@@ -41,10 +40,9 @@ class Check:
         self._has_one_space: bool | None = None
 
     def passes(self) -> bool:
-        hidden = self._files.progress.hidden
         for (number, entry), outcome in self._files.in_order(self._jobs()):
-            self._counts[hidden(partial(self._judge, number, entry, outcome))] += 1
-        return hidden(self._summarise)
+            self._counts[self._judge(number, entry, outcome)] += 1
+        return self._summarise()
 
     def _jobs(self) -> Iterator[tuple[tuple[int, ChecksumLine | None], Job]]:
         try:
@@ -77,12 +75,12 @@ class Check:
     def _judge(self, number: int, entry: ChecksumLine | None, outcome: Outcome) -> str:
         if entry is None:
             if self._options.verbosity == "warn":
-                warn(f"{self._shown}: {number}: improperly formatted QHFM checksum line")
+                self._warn(f"{self._shown}: {number}: improperly formatted QHFM checksum line")
             return "malformed"
         if isinstance(outcome, FileNotFoundError) and self._options.ignore_missing:
             return "missing"
         if isinstance(outcome, OSError):
-            warn(describe(outcome, _path(entry.name) or entry.name.decode(errors="replace")))
+            self._warn(describe(outcome, _path(entry.name) or entry.name.decode(errors="replace")))
             self._report(entry.name, b"FAILED open or read")
             return "unreadable"
         if entry.digest not in outcome:
@@ -95,22 +93,26 @@ class Check:
     def _report(self, name: bytes, verdict: bytes) -> None:
         if self._options.verbosity != "status":
             # As in coreutils 9.1, only a line break calls for escapes here.
-            emit((b"".join(escape(name)) if b"\n" in name else name) + b": " + verdict + b"\n")
+            shown = b"".join(escape(name)) if b"\n" in name else name
+            self._files.progress.hidden(partial(emit, b"%s: %s\n" % (shown, verdict)))
+
+    def _warn(self, message: str) -> None:
+        self._files.progress.hidden(partial(warn, message))
 
     def _summarise(self) -> bool:
         counts, options = self._counts, self._options
         if self._read_error:
-            warn(describe(self._read_error, self._list_name))
+            self._warn(describe(self._read_error, self._list_name))
             return False
         if counts.total() == counts["malformed"]:
-            warn(f"{self._shown}: no properly formatted checksum lines found")
+            self._warn(f"{self._shown}: no properly formatted checksum lines found")
             return False
         if options.verbosity != "status":
             for result, (singular, plural) in _WARNINGS.items():
                 if count := counts[result]:
-                    warn(f"WARNING: {count} {singular if count == 1 else plural}")
+                    self._warn(f"WARNING: {count} {singular if count == 1 else plural}")
             if options.ignore_missing and not counts["matched"]:
-                warn(f"{self._shown}: no file was verified")
+                self._warn(f"{self._shown}: no file was verified")
         is_sloppy = options.strict and counts["malformed"]
         return bool(counts["matched"]) and not (
             counts["mismatched"] or counts["unreadable"] or is_sloppy

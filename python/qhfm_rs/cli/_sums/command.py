@@ -1,7 +1,5 @@
 """`qhfm sum`: GNU sha256sum's command line."""
 
-from __future__ import annotations
-
 import argparse
 import os
 import sys
@@ -13,24 +11,21 @@ from ..._io.progress import Progress
 from ..._io.streams import STDIN
 from .. import _options
 from .._console import describe, emit, output_status, warn
-from .._parser import Parser
+from .._parser import CoreutilsParser
 from . import algorithms
 from .files import FileHasher
 from .finding import Found, expand_wildcards, files_under
 from .lines import format_line
 
-TYPE_CHECKING = False  # Importing typing would slow the start.
-if TYPE_CHECKING:
-    from typing import NoReturn
-
 
 def run(arguments: list[str]) -> int:
     options = _parse(arguments)
-    names: Iterable[str] = options.files or [STDIN]
+    names: list[str] = options.files or [STDIN]
     if sys.platform == "win32":  # Its shells leave wildcards to the program.
         names = list(expand_wildcards(names))
     with Progress("qhfm sum", "B", enabled=options.verbosity != "status") as progress:
-        files = FileHasher(options.threads, options.authors, progress)
+        is_one_file = len(names) == 1 and not (options.check or options.recursive)
+        files = FileHasher(1 if is_one_file else options.threads, options.authors, progress)
         if options.check:
             from .check import Check
 
@@ -54,12 +49,6 @@ def _print_sums(files: FileHasher, found: Iterable[Found], options: argparse.Nam
         else:
             files.progress.hidden(partial(emit, line(os.fsencode(name), outcome[0])))
     return status
-
-
-class _Parser(Parser):
-    def error(self, message: str) -> NoReturn:
-        # Status 1, as sha256sum gives, where argparse gives 2.
-        self.exit(1, f"qhfm: {message}\nTry 'qhfm sum --help' for more information.\n")
 
 
 def _parse(arguments: list[str]) -> argparse.Namespace:
@@ -108,7 +97,7 @@ def _find_conflict(options: argparse.Namespace) -> str | None:
 
 
 def _parser(names: str) -> argparse.ArgumentParser:
-    parser = _Parser(
+    parser = CoreutilsParser(
         prog="qhfm sum",
         usage="qhfm sum [OPTION]... [FILE]...",
         description="Print or check QHFM digests. With no FILE, or when FILE is -, read standard "

@@ -6,17 +6,18 @@ import codecs
 import errno
 import stat
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 
 from ... import Hasher, Params, _native
 from ..._io.progress import Progress
 from ..._io.streams import STDIN, BlockingReader
 from .algorithms import new_hasher
 from .opening import Descriptors, open_input, status_of
-from .workers import Outcome, Task, Workers
 
 TYPE_CHECKING = False  # Importing typing would slow the start of `qhfm sum`.
 if TYPE_CHECKING:
+    from concurrent.futures import Future, ThreadPoolExecutor
     from typing import TypeVar
 
     from ...authors import Program
@@ -30,7 +31,11 @@ _LOOKAHEAD = 1024
 _MAX_THREADS = 256
 # In bytes times nodes. Less than this is done sooner than it is handed to a thread.
 _QUICK_WORK = 1 << 14
+# So much takes about as long as importing concurrent.futures, and is done before that.
+_WORK_BEFORE_THREADS = 1 << 21
 
+# A digest for each instance, or why there is none.
+Outcome = list[bytes] | OSError
 # A file's name and the instances to hash it with, or an outcome that is known already.
 Job = tuple[str, Sequence["Algorithm"]] | Outcome
 
@@ -41,35 +46,50 @@ class FileHasher:
         self._program = program
         self.progress = progress
         self.descriptors = Descriptors(self._threads + 1)
+        self._pool: ThreadPoolExecutor | None = None
+        self._work_seen, self._is_abandoned = 0, False
 
     def in_order(self, jobs: Iterable[tuple[_Item, Job]]) -> Iterator[tuple[_Item, Outcome]]:
         """Each item with the outcome of its job."""
-        workers = Workers(self._threads)
-        pending: deque[tuple[_Item, Task]] = deque()
+        # With each item: whether it can be had at once, and what gives its outcome.
+        pending: deque[tuple[_Item, Callable[[], bool], Callable[[], Outcome]]] = deque()
         try:
             for item, job in jobs:
-                pending.append((item, self._start(workers, job)))
-                while pending and (len(pending) > _LOOKAHEAD or pending[0][1].is_ready()):
-                    oldest, task = pending.popleft()
-                    yield oldest, task.outcome()
-            for item, task in pending:
-                yield item, task.outcome()
-        finally:
-            workers.dismiss()
+                pending.append((item, *self._start(job)))
+                while pending and (len(pending) > _LOOKAHEAD or pending[0][1]()):
+                    oldest, _, outcome = pending.popleft()
+                    yield oldest, outcome()
+            for item, _, outcome in pending:
+                yield item, outcome()
+        except BaseException:
+            self._is_abandoned = True  # Or Python would wait for the threads at exit.
+            if self._pool:
+                self._pool.shutdown(wait=False, cancel_futures=True)
+            raise
 
-    def _start(self, workers: Workers, job: Job) -> Task:
+    def _start(self, job: Job) -> tuple[Callable[[], bool], Callable[[], Outcome]]:
         if not isinstance(job, tuple):
-            return Task(lambda: job, is_quick=True)
+            return lambda: True, lambda: job
         name, instances = job
-        size = _regular_size(name)
-        self.progress.expect(size or 0)
-        is_small = size is not None and size * instances[0].nodes < _QUICK_WORK
-        is_quick = is_small or self._threads == 1
-        task = Task(lambda: self._outcome(name, instances), is_quick=is_quick)
-        # A pipe is read in its turn, as two names may stand for the same one.
-        if size is not None and not is_quick:
-            workers.take(task)
-        return task
+        size, here = _regular_size(name), partial(self._outcome, name, instances)
+        if size is None:  # A pipe is read in its turn, as two names may stand for the same one.
+            return lambda: self._threads == 1, here
+        self.progress.total += size
+        self._work_seen += (work := size * instances[0].nodes)
+        is_long = work >= _QUICK_WORK and self._work_seen >= _WORK_BEFORE_THREADS
+        if is_long and self._threads > 1 and (future := self._submit(here)):
+            return future.done, future.result
+        return lambda: True, here
+
+    def _submit(self, work: Callable[[], Outcome]) -> Future[Outcome] | None:
+        from concurrent.futures import ThreadPoolExecutor
+
+        self._pool = self._pool or ThreadPoolExecutor(self._threads)
+        try:
+            return self._pool.submit(work)
+        except RuntimeError:  # The system gives no more threads.
+            self._threads = 1
+            return None
 
     def _outcome(self, name: str, instances: Sequence[Algorithm]) -> Outcome:
         try:
@@ -90,7 +110,7 @@ class FileHasher:
 
     def _pieces(self, reader: BlockingReader) -> Iterator[bytes]:
         is_typed = reader.file.isatty()
-        while piece := reader.read(_READ_BYTES):
+        while not self._is_abandoned and (piece := reader.read(_READ_BYTES)):
             yield piece
             if not is_typed:
                 self.progress.advance(len(piece))

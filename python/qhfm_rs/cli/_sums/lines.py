@@ -7,10 +7,6 @@ import re
 from ... import INSTANCES
 from . import algorithms
 
-TYPE_CHECKING = False  # Importing typing would slow the start of `qhfm sum`.
-if TYPE_CHECKING:
-    from .algorithms import Algorithm
-
 _UNESCAPES = {b"\\\\": b"\\", b"\\n": b"\n", b"\\r": b"\r"}
 # Compiled on first use, as only --check needs them.
 _TAGGED = rb"(?P<tag>[^\s(]+) ?\((?P<name>.*)\)[ \t]*=[ \t]*(?P<hex>[0-9a-fA-F]+)[ \t]*"
@@ -19,7 +15,7 @@ _UNTAGGED = rb"(?P<hex>[0-9a-fA-F]+)[ \t](?P<mode>[ *]?)(?P<name>.+)"
 
 class ChecksumLine:
     def __init__(
-        self, name: bytes, mode: bytes | None, digest: bytes, candidates: list[Algorithm]
+        self, name: bytes, mode: bytes | None, digest: bytes, candidates: list[algorithms.Algorithm]
     ) -> None:
         # The line's bytes are the file's name, whatever the locale.
         self.name = name
@@ -48,7 +44,7 @@ def escape(name: bytes) -> tuple[bytes, bytes]:
     return (b"" if shown == name else b"\\"), shown
 
 
-def parse_line(text: str, chosen: Algorithm | None) -> ChecksumLine | None:
+def parse_line(text: str, chosen: algorithms.Algorithm | None) -> ChecksumLine | None:
     """None if the line is improperly formatted. `chosen` is the instance of untagged lines."""
     line = text.encode("utf-8", "surrogateescape").lstrip(b" \t")
     body = line.removeprefix(b"\\")
@@ -68,7 +64,7 @@ def parse_line(text: str, chosen: Algorithm | None) -> ChecksumLine | None:
     return ChecksumLine(name, match.groupdict().get("mode"), digest, possible or candidates)
 
 
-def _instance(tag: bytes) -> Algorithm | None:
+def _instance(tag: bytes) -> algorithms.Algorithm | None:
     try:
         return algorithms.named(tag.decode())
     except ValueError:

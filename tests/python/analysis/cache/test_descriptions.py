@@ -1,7 +1,7 @@
 """How the cache describes a function is part of its format: what a release stored is still found.
 
 Under a release, `python - FIXTURE < this file` makes a fixture, which then names no file. Those of
-versions 1 and 2 are from the commits ab7b82a and 8f55e20.
+versions 1 and 2 are from the commits ab7b82a and 8f55e20, and that of version 3 from 0.1.1.
 """
 
 import sys
@@ -59,11 +59,19 @@ HELD = {
     "a scheme": "schemes.Scheme, schemes.ring().digest",
     "the package": "qhfm_rs.Hasher(b'a'), qhfm_rs.Params(5), qhfm_rs.digest, authors.hexdigest",
 }
+SINCE_VERSION_3 = {
+    "our values": "schemes.ring(), schemes.Steps([schemes.coin(0.5)]), schemes.torus().new()",
+    "our tables": "qhfm_rs.INSTANCES, schemes.INSTANCES, qhfm_rs.Walk(5), qhfm_rs, schemes",
+    "a subclass": "type('Subclass', (schemes.Scheme,), {})([[[1]]] * 2, [1], 1)",
+}
 BY_TEXT = ["globals()", "eval('1')", "exec('1')"]
 
 
-def hashes():
-    cases = [(name, "0", held) for name, held in HELD.items()]
+def hashes(version=3):
+    cases = [
+        (name, "0", held)
+        for name, held in (HELD | (SINCE_VERSION_3 if version > 2 else {})).items()
+    ]
     for name, call, held in [*cases, *((call, call, "by_text") for call in BY_TEXT)]:
         exec(SOURCE.format(call, f"({held})"), names := {"__name__": "notebook"})
         yield analysis.Hash(names["mine"], name=name)
@@ -73,18 +81,18 @@ def hashes():
     yield analysis.Hash(names["wide"], **options)
 
 
-def run(cache):
-    analysis.analyze(list(hashes()), draws=2, seed=7, tests="sensitivity", cache=cache)
+def run(cache, version=3):
+    analysis.analyze(list(hashes(version)), draws=2, seed=7, tests="sensitivity", cache=cache)
 
 
 @pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="the fixtures are of 3.11's bytecode")
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_the_functions_that_a_release_stored_are_found(version, caplog):
     stored = Path(__file__).parents[3] / "fixtures" / f"v{version}-functions.cache"
     Path("c").write_bytes(stored.read_bytes())
-    run("c")
-    assert [message for message in caplog.messages if "earlier release" not in message] == []
-    assert len(caplog.messages) == (len(list(hashes())) if version == 1 else 0)
+    run("c", version)
+    assert all("earlier release" in message for message in caplog.messages)
+    assert len(caplog.messages) == (len(list(hashes(version))) if version < 3 else 0)
 
 
 if __name__ == "__main__":

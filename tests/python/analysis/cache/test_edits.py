@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import threading
+import time
 import zlib
 from collections import Counter
 from pathlib import Path
@@ -17,7 +18,7 @@ from qhfm_rs import analysis
 from qhfm_rs._subjects import ownership
 from qhfm_rs.analysis import Hash
 from qhfm_rs.analysis._hashes.cache import layout
-from support import cli, posix_only, python
+from support import cli, complaints, posix_only, python
 
 # The one message that an edit of `-1` changes is neither awkward nor in the sample.
 RUN = {"draws": 2, "tests": "lookalikes"}
@@ -58,6 +59,18 @@ IN_MEMORY = {
     "a scheme's hasher": "from qhfm_rs.schemes import ring\nH = ring(theta0=abs(-1) / 100).new()\n"
     "def mine(data):\n h = H.copy(); h.update_bits('0')\n"
     " return mix(data, 77 if h.probabilities()[16] > 0.135 else 999)",
+    "a scheme's step": "from qhfm_rs.schemes import ring\nS = ring(theta0=abs(-1) / 100)\n"
+    "mine = lambda data: mix(data, 77 if S.probabilities(bits='0')[16] > 0.135 else 999)",
+    "a scheme's cut": "from qhfm_rs.schemes import ring\nS = ring(digits=7 if -1 > 0 else 9)\n"
+    "mine = lambda data: mix(data, 11 * S.digits)",
+    "a scheme's subclass": "from qhfm_rs.schemes import Scheme\nclass C(Scheme): pass\n"
+    "S = C([[[1]]] * 2, [1], 1); S.rare = -1\nmine = lambda data: mix(data, S.rare)",
+    "a walk": "from qhfm_rs import Walk\nW = Walk(5, theta1=abs(-1) / 100)\n"
+    "def mine(data):\n w = W.copy(); w.update_bits('1')\n"
+    " return mix(data, 77 if max(w.probabilities()) > 0.9 else 999)",
+    "which function of ours": "import qhfm_rs\nfrom qhfm_rs import authors\n"
+    "f = qhfm_rs.digest if -1 < 0 else authors.digest\n"
+    "mine = lambda data: mix(data, 77 if f.__module__.endswith('authors') else 999)",
     "data beside a count": "S = {'calls': 0, 'rare': -1}\n"
     "def mine(data):\n S['calls'] += 1; S[data] = 0\n return mix(data, S['rare'])",
     "data that it converts": "RARE = '-1'\n"
@@ -73,11 +86,11 @@ def defined(source):
 @pytest.mark.parametrize("place", IN_MEMORY)
 def test_an_edit_in_a_notebook(place, caplog):
     source = IN_MEMORY[place]
-    for text, passes, is_new in [(source, True, 0), (source.replace("-1", "77"), False, 1)] * 2:
+    for text, passes in [(source, True), (source.replace("-1", "77"), False)] * 2:
         report = analysis.analyze(defined(text), cache="c", **RUN)
         assert report.results[0].passed == {"lookalikes": passes}
-        assert len(caplog.messages) >= is_new
-    assert len(caplog.messages) == 1 and caplog.messages[0].endswith("has changed")
+    (complaint,) = complaints(caplog.messages)
+    assert complaint.endswith("has changed") and len(caplog.messages) == 3
 
 
 RARELY = "def mine(data):\n if data != b'M': return mix(data, 999)\n "
@@ -92,6 +105,19 @@ IN_FILES = {
         "f = functools.cache(lambda: int(open('n.txt').read()))\nmine = lambda d: mix(d, f())",
         "n.txt",
     ),
+    "a file that may be written": (
+        "mine = lambda d: mix(d, int(open('n.txt', 'r+').read()))",
+        "n.txt",
+    ),
+    "a memmap": ("mine = lambda data: mix(data, int(bytes(np.memmap('n.txt'))))", "n.txt"),
+    "a memo that is filled on import": (
+        "f = functools.cache(lambda: int(open('n.txt').read()))\nf()\nmine = lambda d: mix(d, f())",
+        "n.txt",
+    ),
+    "a handle from the import": (
+        "F = open('n.txt')\ndef mine(data):\n F.seek(0)\n return mix(data, int(F.read()))",
+        "n.txt",
+    ),
 }
 
 
@@ -104,11 +130,14 @@ def write_project(source, rare):
 
 def passes(*more, **options):
     done = cli("analyze", "-a", "mine.py:mine", *OPTIONS, "--cache=c", *more, **options)
-    return json.loads(done.stdout)["results"][0]["passed"]["lookalikes"], done.stderr.decode()
+    told = "".join(complaints(done.stderr.decode().splitlines()))
+    return json.loads(done.stdout)["results"][0]["passed"]["lookalikes"], told
 
 
-@pytest.mark.parametrize("processes", [pytest.param(1, marks=pytest.mark.host_only), 2])
-@pytest.mark.parametrize("place", IN_FILES)
+@pytest.mark.parametrize(
+    ("place", "processes"),
+    [*((place, 1) for place in IN_FILES), *((place, 2) for place in list(IN_FILES)[:4])],
+)
 def test_an_edit_in_a_file(place, processes):
     source, file = IN_FILES[place]
     write_project(source, 999)
@@ -118,6 +147,18 @@ def test_an_edit_in_a_file(place, processes):
     )
     has_passed, told = passes()
     assert not has_passed and told.strip().endswith(f"{file} has changed")
+
+
+@pytest.mark.parametrize("ahead", [0.5, 2, 9999, -9999])
+def test_a_files_time_does_not_matter(ahead):
+    function = defined(
+        "import pathlib\nmine = lambda d: mix(d, int(pathlib.Path('k').read_text()))"
+    )
+    for rare, is_passed in [("99", False), ("-1", True)]:
+        Path("k").write_text(rare)
+        os.utime("k", (time.time() + ahead,) * 2)
+        report = analysis.analyze(function, cache="c", **RUN)
+        assert report.results[0].passed == {"lookalikes": is_passed}
 
 
 @pytest.mark.host_only
@@ -158,7 +199,7 @@ def test_the_points_of_a_sweep_stay_apart():
         done = cli("sweep", "-a", "h.py:H", "--vary", "k=999,77", *OPTIONS, "--cache=c")
         points = json.loads(done.stdout)["points"]
         assert [p["result"]["passed"]["lookalikes"] for p in points] == [True, False]
-        assert not done.stderr
+        assert not complaints(done.stderr.decode().splitlines())
 
 
 def test_the_sample_catches_what_no_rule_sees(monkeypatch, caplog):
@@ -169,7 +210,7 @@ def test_the_sample_catches_what_no_rule_sees(monkeypatch, caplog):
         monkeypatch.setenv("SALT", salt)
         stored = analysis.analyze(salted, cache="c", **RUN)
         assert stored == analysis.analyze(salted, **RUN)
-    assert len(caplog.messages) == 1 and "for a sample" in caplog.text
+    assert len(complaints(caplog.messages)) == 1 and "for a sample" in caplog.text
 
 
 def test_a_file_that_changes_during_the_run_stops_the_keeping(caplog):
@@ -185,17 +226,36 @@ def test_a_file_that_changes_during_the_run_stops_the_keeping(caplog):
     assert "n.txt has changed during the run" in caplog.text
 
 
-def test_a_scratch_file_is_no_input(caplog):
+def by_python(name, data):
+    Path(name).write_bytes(data)
+
+
+def by_a_program(name, data):
+    subprocess.run(["sh"], input=f"echo {hashlib.md5(data).hexdigest()} > {name}".encode())
+
+
+@pytest.mark.parametrize(
+    ("write", "name"),
+    [
+        (by_python, lambda: "scratch"),
+        (by_python, lambda: os.urandom(8).hex()),
+        pytest.param(by_a_program, lambda: "scratch", marks=posix_only),
+    ],
+    ids=["one name", "new names", "a program's output"],
+)
+def test_a_scratch_file_is_no_input(write, name, caplog):
     calls = []
 
     def through_a_file(data):
-        calls.append(Path("scratch").write_bytes(data))
-        return hashlib.md5(Path("scratch").read_bytes())
+        calls.append(write(path := name(), data))
+        return hashlib.md5(Path(path).read_bytes())
 
     for _ in range(2):
         calls.clear()
         analysis.analyze(through_a_file, cache="c", draws=100, tests="paper")
-    assert len(calls) < 50 and not caplog.text
+        for path in Path().glob("?" * 16):
+            path.unlink()
+    assert len(calls) < 50 and not complaints(caplog.messages)
 
 
 @posix_only
@@ -235,7 +295,7 @@ def test_counts_logs_and_memos_cost_nothing(caplog):
     assert busy.calls > 200
     busy.calls, busy.memo, busy.by_length = 0, {}, Counter()
     assert analysis.analyze(busy, cache="c", draws=100, tests="paper") == first
-    assert busy.calls < 50 and not caplog.text
+    assert busy.calls < 50 and not complaints(caplog.messages)
 
 
 def test_a_failed_run_keeps_what_it_had():

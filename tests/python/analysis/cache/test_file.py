@@ -1,4 +1,4 @@
-"""The cache's file: its formats, damage, locks and a full disk."""
+"""The cache's file: damage, locks and a full disk."""
 
 import hashlib
 import json
@@ -7,7 +7,6 @@ import sqlite3
 import subprocess
 import sys
 import zlib
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from pathlib import Path
 
@@ -15,7 +14,7 @@ import pytest
 from qhfm_rs import analysis
 from qhfm_rs.analysis import Hash
 from qhfm_rs.analysis._hashes.cache import store
-from support import FIXTURES, cli, posix_only, shell
+from support import posix_only, python, shell
 
 CRC = Hash(zlib.crc32, bits=32)
 FEW = {"draws": 40, "seed": 7, "tests": "paper"}
@@ -25,56 +24,6 @@ FEW_OPTIONS = ["--draws=40", "--seed=7", "--tests=paper", "--json"]
 def rows(statement="SELECT * FROM digests"):
     with closing(sqlite3.connect("c")) as connection:
         return connection.execute(statement).fetchall()
-
-
-@pytest.mark.parametrize("version", [1, 2])
-def test_a_cache_in_a_released_format_serves_every_digest(version, caplog):
-    Path("c").write_bytes((FIXTURES / f"v{version}.cache").read_bytes())
-    before = rows()
-    with ThreadPoolExecutor() as refusing:
-        pass
-    for is_first in (True, False):
-        caplog.clear()
-        report = analysis.analyze(CRC, cache="c", executor=refusing, **FEW)
-        assert report == analysis.analyze(CRC, **FEW)
-        assert ("earlier release" in caplog.text) == (is_first and version == 1)
-    assert (rows(), rows("PRAGMA user_version")) == (before, [(2,)])
-    with pytest.raises(RuntimeError, match="after shutdown"):
-        analysis.analyze(CRC, cache="empty", executor=refusing, **FEW)
-
-
-# As it was when the release of version 1 made the fixture from it, and from hashlib:md5.
-RELEASED = """
-import hashlib
-RARE = [b""]
-def mine(data):
-    return hashlib.sha1(data + RARE[0] * (sum(data) % 31 == 0))
-"""
-
-
-@pytest.mark.parametrize("name", ["hashlib:md5", "mine.py:mine"])
-def test_the_command_finds_what_it_stored_in_version_1(name):
-    if name.startswith("mine") and sys.version_info[:2] != (3, 11):
-        pytest.skip("the fixture's fingerprint is of Python 3.11's bytecode")
-    Path("c").write_bytes((FIXTURES / "v1-command.cache").read_bytes())
-    Path("mine.py").write_text(RELEASED)
-    before, command = rows(), ["analyze", "-a", name, *FEW_OPTIONS]
-    done = cli(*command, "--cache=c")
-    assert done.stdout == cli(*command).stdout and b"earlier release" in done.stderr
-    assert rows() == before
-    if name.startswith("mine"):  # An edit that the first rule does not see.
-        Path("mine.py").write_text(RELEASED.replace('[b""]', '[b"x"]'))
-        edited = cli(*command, "--cache=c")
-        assert edited.stdout == cli(*command).stdout != done.stdout
-        assert b"mine.py has changed" in edited.stderr
-
-
-def test_a_shelf_of_version_1_goes_to_one_function_only():
-    """Its rule took every point of a sweep for one function."""
-    Path("c").write_bytes((FIXTURES / "v1.cache").read_bytes())
-    before = len(rows())
-    analysis.sweep({"k": [0, 1]}, lambda k: CRC, cache="c", **FEW)
-    assert len(rows()) == 2 * before
 
 
 def changed_by(statement):
@@ -102,7 +51,8 @@ def flip_a_digest(path):
     [
         ("not a cache", lambda path: path.write_text("my thesis")),
         ("not a cache", changed_by("PRAGMA application_id = 0; PRAGMA journal_mode = WAL")),
-        ("later release", changed_by("PRAGMA user_version = 3")),
+        ("not a cache", lambda path: path.write_text("x")),
+        ("later release", changed_by("PRAGMA user_version = 4")),
         ("damaged", changed_by("DROP TABLE shelves")),
         ("damaged", lambda path: path.write_bytes(path.read_bytes()[:-5000])),
         ("damaged", changed_by("DROP TABLE origins")),
@@ -145,9 +95,30 @@ def test_a_wait_for_a_lock_is_told_of_and_hears_ctrl_c(other_process):
         "from qhfm_rs import analysis; import hashlib; analysis.analyze(hashlib.md5, cache='c')"
     )
     with subprocess.Popen([sys.executable, "-c", code], stderr=subprocess.PIPE) as process:
-        assert b"locked the cache c: waiting for up to 60 s" in process.stderr.readline()
+        told = process.stderr.readline()
+        assert b"locked the cache c: waiting for up to 60 s" in told and b"has no locks" in told
         process.send_signal(signal.SIGINT)
         assert process.wait(40) and b"KeyboardInterrupt" in process.stderr.read()
+
+
+@posix_only
+def test_opening_it_leaves_this_process_its_locks(other_process):
+    other_process.execute("BEGIN IMMEDIATE")
+    analysis.analyze(CRC, cache="c", **FEW)
+    code = """
+import sqlite3
+try:
+    sqlite3.connect("c", timeout=0).execute("BEGIN IMMEDIATE")
+except sqlite3.OperationalError as error:
+    print(error)"""
+    assert python(code) == "database is locked"
+
+
+def test_a_name_that_means_more_in_a_uri():
+    path = Path("a %41#b&c=d")
+    path.write_text("my thesis" * 99)
+    with pytest.raises(ValueError, match="not a cache"):
+        analysis.analyze(CRC, cache=path, **FEW)
 
 
 def test_a_lock_that_stays_costs_only_the_cache(other_process, monkeypatch, caplog):

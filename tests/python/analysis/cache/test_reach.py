@@ -20,13 +20,13 @@ import pytest
 import tqdm
 from qhfm_rs import analysis
 from qhfm_rs.analysis._hashes.cache import parts
-from qhfm_rs.analysis._hashes.cache.contents import Contents
+from qhfm_rs.analysis._hashes.cache.description import Description
 from qhfm_rs.analysis._hashes.inputs import Watch
 
 
 def described(source, **held):
     exec(source, names := {"__name__": "notebook", **held})
-    return Contents(names["mine"], Watch(False), None).digests
+    return Description(names["mine"], Watch(False), None).digests
 
 
 # Two of each kind differ in a number or a name.
@@ -63,9 +63,9 @@ def test_what_grows_between_two_calls_is_left_out(log):
     )
     found = []
     for entry in (1, 2):
-        earlier = Contents(names["mine"], Watch(False), None)
+        earlier = Description(names["mine"], Watch(False), None)
         grow(entry)
-        found.append(Contents(names["mine"], Watch(False), earlier).digests)
+        found.append(Description(names["mine"], Watch(False), earlier).digests)
     assert found[0] == found[1]
 
 
@@ -88,7 +88,7 @@ def test_a_module_that_is_named_by_text_is_taken_in(call, monkeypatch):
     monkeypatch.setitem(sys.modules, "helper", helper := types.ModuleType("helper"))
     helper.__file__ = str(Path("helper.py").absolute())
     # The tests' own modules would count as the user's too.
-    monkeypatch.setattr("qhfm_rs.analysis._hashes.ownership.modules", lambda _: [helper])
+    monkeypatch.setattr("qhfm_rs._subjects.ownership.modules", lambda _: [helper])
     source = f"import importlib, sys\nNAME = 'helper'\ndef mine(data): return {call}"
     found = []
     for helper.RARE in (1, 2):

@@ -115,39 +115,47 @@ mine = lambda data: hashlib.md5(SALT + data)
 def test_a_pool_at_the_top_of_the_file_works_if_forked_and_is_an_error_if_spawned():
     Path("mine.py").write_text(AT_THE_TOP.replace("METHOD", "fork"))
     assert cli("sensitivity", "-a", "mine.py:mine").returncode == 0
-    Path("mine.py").write_text(AT_THE_TOP.replace("METHOD", "spawn"))
-    done = cli("sensitivity", "-a", "mine.py:mine")
-    assert done.returncode == 1 and b"a child process can't load it: RuntimeError" in done.stderr
+    for method in ["spawn", "forkserver"]:
+        Path("mine.py").write_text(AT_THE_TOP.replace("METHOD", method))
+        done = cli("sensitivity", "-a", "mine.py:mine")
+        assert done.returncode == 1 and b"starts processes as it loads" in done.stderr
 
 
 INLINE = {"MPLBACKEND": "module://matplotlib_inline.absent"}
 
 
 @pytest.mark.parametrize(
-    ("settings", "env", "is_dropped"),
+    ("settings", "env"),
     [
-        (b"", INLINE, False),
-        (b"text.usetex: True\ntext.latex.preamble: \\broken\nbackend: qtagg", {}, False),
-        (b"pdf.use14corefonts: True\nbackend: module://absent", {"MPLBACKEND": "typo"}, False),
-        (b"# Ren\xe9's style", {}, True),
-        (b"axes.formatter.use_locale: True", {"LC_ALL": "xx_YY"}, None),
-        (b"figure.subplot.left: 0.95", {}, True),
-        (b"savefig.bbox: tight\nsavefig.pad_inches: -99", {}, True),
+        (b"", INLINE),
+        (b"text.usetex: True\ntext.latex.preamble: \\broken\nbackend: qtagg", {}),
+        (b"pdf.use14corefonts: True\nbackend: module://absent", {"MPLBACKEND": "typo"}),
     ],
 )
-def test_no_setting_of_matplotlibs_stops_a_figure(settings, env, is_dropped):
+def test_figures_take_the_users_style_and_need_no_back_end_or_tex(settings, env):
     optional("matplotlib")
     Path("matplotlibrc").write_bytes(settings + b"\nfigure.facecolor: abcdef")
-    suffixes = (
-        ["svg", "pdf"] if b"pdf" in settings else ["png" if b"savefig" in settings else "svg"]
-    )
-    for suffix in suffixes:
+    for suffix in ["svg", "pdf"] if b"pdf" in settings else ["svg"]:
         done = cli("walk", "--plot", f"out.{suffix}", env=env)
         assert done.returncode == 0 and Path(f"out.{suffix}").stat().st_size > 5000
-    if is_dropped is not None:
-        assert (b"your Matplotlib settings fail" in done.stderr) == is_dropped
-    if suffixes[0] == "svg" and is_dropped is not None:
-        assert ("#abcdef" not in Path("out.svg").read_text("utf-8")) == is_dropped
+    assert "#abcdef" in Path("out.svg").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        b"# Ren\xe9's style",
+        b"figure.subplot.left: 0.95",
+        b"savefig.bbox: tight\nsavefig.pad_inches: -99",
+    ],
+    ids=["on import", "in drawing", "in saving"],
+)
+def test_settings_that_break_matplotlib_are_named(settings):
+    optional("matplotlib")
+    Path("matplotlibrc").write_bytes(settings)
+    done = cli("walk", "--plot", "out.png")
+    assert done.returncode == 1 and b"check your matplotlibrc" in done.stderr
+    assert not Path("out.png").exists()
 
 
 def test_a_programs_settings_are_left_as_they_were():
@@ -158,8 +166,8 @@ from qhfm_rs import analysis
 report = analysis.analyze("md5", draws=9, tests="sensitivity")
 report.figures()
 import matplotlib
-matplotlib.rcParams.update({"text.usetex": True, "savefig.bbox": "tight"})
-matplotlib.rcParams.update({"savefig.pad_inches": -99})
-print("<img" in report.to_html(), matplotlib.rcParams["text.usetex"], os.environ["MPLBACKEND"])
+matplotlib.rcParams["text.usetex"] = True
+print("<img" in report.to_html(), matplotlib.rcParams["text.usetex"])
+print(os.environ["MPLBACKEND"], matplotlib.get_backend())
 """
-    assert python(code, env={"MPLBACKEND": "typo"}) == "True True typo"
+    assert python(code, env={"MPLBACKEND": "svg"}).split() == ["True", "True", "svg", "svg"]

@@ -10,8 +10,7 @@ from pathlib import Path
 
 import pytest
 import qhfm_rs as qhfm
-from qhfm_rs.cli._sums import files
-from support import FIXTURES, QHFM, cli, linux_only, posix_only, run, utf8_name, vectors
+from support import FIXTURES, QHFM, cli, linux_only, posix_only, run, shell, utf8_name, vectors
 
 
 @pytest.fixture
@@ -132,12 +131,20 @@ def test_files_are_printed_in_order(threads):
 
 
 @linux_only
-def test_a_system_that_gives_no_threads(listing):
+def test_a_system_that_gives_no_threads():
+    Path("a").write_bytes(data := bytes(99_999))
     code = "import threading; threading.stack_size(1 << 60); from qhfm_rs.cli import main; main()"
-    assert (
-        run([sys.executable, "-c", code, "sum", "--threads=2", "a", "a"]).stdout
-        == cli("sum", "a", "a").stdout
-    )
+    done = run([sys.executable, "-c", code, "sum", "--threads=2", "a", "a"])
+    assert done.stdout.decode() == f"{qhfm.hexdigest(data)}  a\n" * 2
+
+
+@linux_only
+def test_an_error_does_not_wait_for_the_files_under_way():
+    Path("short").write_bytes(bytes(999_999))
+    Path("endless").touch()
+    os.truncate("endless", 1 << 36)
+    done = shell("qhfm sum --threads 2 short endless endless endless > /dev/full")
+    assert (done.returncode, done.stderr) == (1, b"qhfm: write error: No space left on device\n")
 
 
 def test_the_authors_conventions():
@@ -192,8 +199,11 @@ def test_progress_shows_only_on_a_terminal_and_ctrl_c_is_quiet(on_terminal):
     assert b"Traceback" not in shown
 
 
-def test_the_start_imports_little():
-    Path("empty").touch()
+@pytest.mark.parametrize("arguments", ["long", "short short", "-c list"])
+def test_the_start_imports_little(arguments):
+    Path("long").write_bytes(bytes(99_999))
+    Path("short").write_bytes(bytes(9999))
+    Path("list").write_text(f"{qhfm.hexdigest(bytes(9999))}  short")
     code = """
 import atexit, sys
 if sys.version_info[:2] == (3, 14):
@@ -202,16 +212,14 @@ before = set(sys.modules)
 atexit.register(lambda: print(*{name.split(".")[0] for name in sys.modules} - before))
 from qhfm_rs.cli import main
 main()"""
-    loaded = run([sys.executable, "-c", code, "sum", "empty"]).stdout.decode().splitlines()[1]
+    loaded = (
+        run([sys.executable, "-c", code, "sum", *arguments.split()])
+        .stdout.decode()
+        .splitlines()[-1]
+    )
     assert {name for name in loaded.split() if not name.startswith("_")} <= {
         *("qhfm_rs", "argparse", "collections", "errno", "io", "select", "signal"),
         # What those import in turn, in one Python or another.
         *("copyreg", "enum", "functools", "gettext", "itertools", "keyword", "locale", "operator"),
         *("re", "reprlib", "types", "warnings"),
     }
-
-
-def test_the_command_counts_cores_as_the_crate_does(monkeypatch):
-    """The crate heeds a container's quota, which no test can set."""
-    monkeypatch.setattr(files._native, "cores", lambda: 77)
-    assert files.FileHasher(None, None, None)._threads == 77

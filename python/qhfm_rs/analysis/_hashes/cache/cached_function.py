@@ -1,4 +1,10 @@
-"""One function's dealings with the cache in one run: which shelves it may use, and its own."""
+"""One function in one run: which shelves it may use, and what goes on its own.
+
+first two calls    describe the function, and list the shelves that match it
+every early call   drop each shelf that has another digest for that message
+before long work   hash a sample of each shelf, adopt the old ones that agree, and use all left
+during long work   put new digests on a shelf of its own
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
@@ -6,10 +12,10 @@ from pathlib import Path
 
 from ...._messages.bits import BitString
 from ...._subjects.subject import Subject
-from ..inputs import Watch
-from . import first_rule
-from .contents import Contents
+from ..inputs import Files, Watch
+from .description import Description
 from .layout import Origin, Shelf, key_of
+from .reuse import Reuse
 from .store import Store
 
 # Messages to hash again, twice over: spread among all, and among their lengths.
@@ -18,28 +24,34 @@ _OPTIONS = ("takes_bits", "returns", "block_bits", "message_bytes")
 
 # None if the function refuses the message.
 HashHere = Callable[[BitString], bytes | None]
+# The key of a message -> its digest.
+_Table = dict[bytes, bytes]
 
 
 class CachedFunction:
-    def __init__(self, store: Store, watch: Watch, subject: Subject) -> None:
+    def __init__(self, store: Store, watch: Watch, reuse: Reuse, subject: Subject) -> None:
         assert subject.caller, "only functions are cached"
-        self._store, self._watch, self._caller = store, watch, subject.caller
-        self._title = self._caller.name + (f" at {subject.point}" if subject.point else "")
+        self._store, self._watch, self._reuse = store, watch, reuse
+        self._subject, self._caller = subject, subject.caller
         self._own, self._is_closed = Shelf(), False
-        self._first_look: Contents | None = None
+        self._first_look: Description | None = None
         self._origin: Origin | None = None
         self._folder: Path | None = None
-        # The shelves that nothing speaks against so far.
+        # The watch's files, when they were last put into the origin.
+        self._files: Files = {}
+        # The shelves that nothing speaks against so far, and which of them are from old releases.
         self._shelves: list[Shelf] = []
-        self._early: dict[bytes, bytes] = {}
+        self._old: set[Shelf] = set()
+        self._why_none = "it holds none of its digests yet"
+        self._early: _Table = {}
 
     def add_early(self, message: BitString, digest: bytes) -> None:
-        """For a digest from before the long work. The first two calls show what it holds."""
+        """For a digest from before the long work."""
         new = {key_of(message): digest}
         self._early |= new
         if not self._origin and not self._is_closed:
             try:
-                self._identify()
+                self._describe()
             except Exception as error:  # Their objects may do anything when they are looked at.
                 self.close(f"its data can't be compared ({type(error).__name__}: {error})")
             new = self._early
@@ -53,93 +65,121 @@ class CachedFunction:
             self._keep({} if now in stored.values() else {key: now})
 
     def stored(self, messages: Sequence[BitString], hash_here: HashHere) -> list[bytes | None]:
-        """For each message. It hashes a sample of each shelf's first."""
+        """For each message."""
         if not self._shelves or self._is_closed:
             return [None] * len(messages)
-        keys, found = list(map(key_of, messages)), dict[bytes, bytes]()
-        count = max(_SAMPLE // len(self._shelves), _LEAST_A_SHELF)
+        keys = {key_of(message): message for message in messages}
         tables = {shelf: self._store.digests(shelf) for shelf in self._shelves}
-        for shelf, table in tables.items():
-            held = [message for message, key in zip(messages, keys, strict=True) if key in table]
-            for message in _sample(held, count):
-                if shelf in self._shelves and hash_here(message) != table[key_of(message)]:
-                    self._reject(shelf)
-            if held and shelf in self._shelves and not shelf.origin:
+        self._check(keys, tables, hash_here)
+        found, is_by_code = _Table(), True
+        for shelf in sorted(self._shelves, key=lambda shelf: shelf.is_old):
+            # One with no name may be another function's, so it is left if it adds nothing.
+            if shelf.is_old and (shelf.origin or (tables[shelf].keys() & keys) - found.keys()):
                 self._adopt(shelf)
-        for shelf in self._shelves:
-            found |= tables[shelf]
-        return list(map(found.get, keys))
+                is_by_code = False
+            if not shelf.is_old:
+                found |= tables[shelf]
+        self._keep({key: digest for key, digest in self._early.items() if key not in found})
+        taken = len((found.keys() & keys.keys()) - self._early.keys())
+        sampled = len(found.keys() & self._early.keys())
+        self._reuse.note(self._subject, taken, sampled, is_by_code=is_by_code)
+        return [found.get(key_of(message)) for message in messages]
 
     def add(self, digests: Mapping[BitString, bytes]) -> None:
         self._keep({key_of(message): digest for message, digest in digests.items()})
 
     def close(self, reason: str) -> None:
         if not self._is_closed:
-            self._say(reason)
+            self._say_unused(reason)
         self._is_closed, self._origin = True, None
 
-    def _say(self, reason: str) -> None:
-        name = self._caller.name
-        self._store.warn(f"the cache {self._store.name} is not used for {name}: {reason}")
-
-    def _identify(self) -> None:
-        caller = self._caller
-        contents = Contents(caller.hash.function, self._watch, self._first_look)
+    def _describe(self) -> None:
+        caller, point = self._caller, self._subject.point
+        description = Description(caller.hash.function, self._watch, self._first_look)
         if not self._first_look:
-            self._first_look = contents
+            self._first_look = description
             return
-        self._first_look, self._folder = None, contents.folder
-        self._watch.packages |= contents.installed_home
+        self._first_look, self._folder = None, description.folder
+        self._watch.packages |= description.installed_home
         # Only those that are set, so that a later option changes nothing.
         options = [f"{name}={value}" for name in _OPTIONS if (value := getattr(caller.hash, name))]
-        parts = {"an option": " ".join([f"bits={caller.bits}", *options]), **contents.digests}
-        self._origin = Origin(self._title, parts, {})
+        contents = {"an option": " ".join([f"bits={caller.bits}", *options]), **description.digests}
+        self._origin = Origin(caller.name + f" at {point}" * bool(point), contents, {})
         self._find_shelves(self._origin)
 
     def _find_shelves(self, now: Origin) -> None:
-        shelves = self._store.shelves
-        changes = {
-            shelf: self._change(shelf.origin, now)
-            for shelf in shelves
-            if shelf.origin and shelf.origin.title == now.title
-        }
-        self._shelves = [shelf for shelf, change in changes.items() if not change]
-        if released := [shelf for shelf in shelves if not shelf.origin]:
-            fingerprint = first_rule.fingerprint(self._caller)
-            for shelf in released:
-                # That rule may take two functions for one, so only the first gets the shelf.
-                if shelf.fingerprint == fingerprint and not shelf.is_claimed:
-                    shelf.is_claimed = True
-                    self._shelves.append(shelf)
-        if shelves and not self._shelves:
-            latest = next(iter(changes.values()), None)
-            self._say(f"{latest} has changed" if latest else "it holds none of its digests yet")
+        for shelf in reversed(self._store.shelves):
+            if shelf.origin and shelf.origin.title != now.title:
+                continue
+            if shelf.origin and (change := self._change(shelf.origin, now)):
+                self._why_none = f"{change} has changed"
+            else:
+                self._shelves.insert(0, shelf)
+        self._old = {shelf for shelf in self._shelves if shelf.is_old}
+        if self._store.shelves and not self._shelves:
+            self._say_unused(self._why_none)
 
     def _change(self, then: Origin, now: Origin) -> str | None:
         for path, content in then.files.items():
             if self._watch.content_of(str(Path(self._folder or "", path))) != content:
                 return path
-        # The function itself comes first, and changes with most of its parts.
+        if then.version < now.version:  # It was described by another rule.
+            return None
         names = [*now.contents, *then.contents]
         changed = [name for name in names if then.contents.get(name) != now.contents.get(name)]
-        return min(changed, key=lambda name: name == Contents.ROOT, default=None)
+        # The name of a global tells the user more than that of the whole function.
+        return min(changed, key=lambda name: name == Description.ROOT, default=None)
+
+    def _check(
+        self, keys: dict[bytes, BitString], tables: dict[Shelf, _Table], hash_here: HashHere
+    ) -> None:
+        def check(message: BitString) -> None:
+            digest = hash_here(message)
+            for shelf in list(self._shelves):
+                if tables[shelf].get(key_of(message), digest) != digest:
+                    self._reject(shelf)
+
+        count = max(_SAMPLE // len(tables), _LEAST_A_SHELF)
+        for shelf, table in tables.items():
+            held = [message for key, message in keys.items() if key in table]
+            # An old shelf needs a sample, and goes to one function only.
+            if shelf in self._old and not (held and shelf.is_old):
+                self._drop(shelf)
+            for message in _sample(held, _SAMPLE if shelf in self._old else count):
+                if shelf in self._shelves:
+                    check(message)
+        # Two old shelves may be from before and after an edit that the sample misses.
+        for key, message in keys.items() if self._old else []:
+            if len({tables[shelf].get(key) for shelf in self._shelves} - {None}) > 1:
+                check(message)
 
     def _reject(self, shelf: Shelf) -> None:
+        if shelf.origin:  # One of version 1 has no name, and may be another function's.
+            self._why_none = "it no longer gives the stored digests for a sample of the messages"
+        self._drop(shelf)
+
+    def _drop(self, shelf: Shelf) -> None:
         if shelf in self._shelves:
             self._shelves.remove(shelf)
-            shelf.is_claimed = False
-            self._keep(self._early)  # Some were left out because that shelf had them.
             if not self._shelves:
-                self._say("it no longer gives the stored digests for a sample of the messages")
+                self._keep(self._early)  # Some were left out because a shelf had them.
+                self._say_unused(self._why_none)
 
     def _adopt(self, shelf: Shelf) -> None:
-        """From now on a shelf of version 1 is held to today's rule."""
         self._store.warn(
-            f"the cache {self._store.name} has digests of {self._caller.name} from an earlier "
-            "release, which missed some edits: delete it if the function has changed since"
+            f"the cache {self._store.name} has digests from an earlier release, whose record of "
+            f"code can't be compared. They are adopted for {self._caller.name}, as a sample "
+            "agrees: delete the cache if the function has changed since"
         )
+        shelf.is_old = False
         if origin := self._present_origin():
-            self._store.keep(shelf, origin, {})
+            # It keeps its own files, since this run may not reach the messages that read them.
+            files = origin.files | (shelf.origin.files if shelf.origin else {})
+            self._store.keep(shelf, replace(origin, files=files), {})
+
+    def _say_unused(self, reason: str) -> None:
+        name = self._caller.name
+        self._store.warn(f"the cache {self._store.name} is not used for {name}: {reason}")
 
     def _keep(self, digests: Mapping[bytes, bytes]) -> None:
         if digests and (origin := self._present_origin()):
@@ -149,8 +189,9 @@ class CachedFunction:
     def _present_origin(self) -> Origin | None:
         if self._watch.changed:
             self.close(f"{self._portable(self._watch.changed)} has changed during the run")
-        if self._origin and len(self._origin.files) < len(self._watch.files):
-            files = {self._portable(path): content for path, content in self._watch.files.items()}
+        if self._origin and self._files != self._watch.files:
+            self._files = self._watch.files.copy()
+            files = {self._portable(path): content for path, content in self._files.items()}
             self._origin = replace(self._origin, files=dict(sorted(files.items())))
         return self._origin
 

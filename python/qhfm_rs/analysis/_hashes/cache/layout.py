@@ -1,4 +1,8 @@
-"""The cache's format. Version 2 adds the table `origins` to version 1."""
+"""The cache's format.
+
+Version 2 added the table `origins`. Version 3 describes functions by another rule, and marks each
+origin that follows it.
+"""
 
 import hashlib
 import json
@@ -6,12 +10,13 @@ import sqlite3
 import stat
 import zlib
 from collections.abc import Mapping
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
 from ...._messages.bits import BitString
 
-_APPLICATION, _VERSION = b"QHFM", 2
+_APPLICATION, _VERSION = b"QHFM", 3
 _TABLES = [
     f"PRAGMA application_id = {int.from_bytes(_APPLICATION)}",
     f"PRAGMA user_version = {_VERSION}",
@@ -20,7 +25,9 @@ _TABLES = [
     shelf INTEGER NOT NULL, message BLOB NOT NULL, digest BLOB NOT NULL, crc INTEGER NOT NULL,
     PRIMARY KEY (shelf, message)
 ) WITHOUT ROWID""",
-    "CREATE TABLE origins (shelf INTEGER PRIMARY KEY, origin BLOB NOT NULL, crc INTEGER NOT NULL)",
+    """CREATE TABLE IF NOT EXISTS origins (
+    shelf INTEGER PRIMARY KEY, origin BLOB NOT NULL, crc INTEGER NOT NULL
+)""",
 ]
 
 
@@ -34,16 +41,17 @@ class Origin:
     contents: dict[str, str]
     # A path, from the function's folder if it lies in there -> the file's SHA-256.
     files: dict[str, str]
+    version: int = _VERSION
 
 
 @dataclass(eq=False)
 class Shelf:
     # None until it is written.
     number: int | None = None
-    # None for a shelf of version 1, which has only its fingerprint.
+    # None for a shelf of version 1, which has no name and no files.
     origin: Origin | None = None
-    fingerprint: bytes = b""
-    is_claimed: bool = False
+    # Whether it is of an earlier version, and no function has adopted it yet.
+    is_old: bool = False
 
 
 def key_of(message: BitString) -> bytes:
@@ -51,27 +59,44 @@ def key_of(message: BitString) -> bytes:
 
 
 def check_header(name: str) -> None:
-    """By hand, since SQLite may change a file by just opening it."""
+    """Before the file is opened for use, as SQLite may then change even one that is not ours."""
     try:
         status = Path(name).stat()
     except FileNotFoundError:
         return
-    header = b"?"
-    if stat.S_ISREG(status.st_mode):
-        with Path(name).open("rb") as file:
-            header = file.read(100)
-    if header and (header[:16], header[68:72]) != (b"SQLite format 3\0", _APPLICATION):
-        raise ValueError(f"{name} is not a cache of qhfm-rs, and is left alone: name another file")
-    if int.from_bytes(header[60:64]) > _VERSION:
+    if not stat.S_ISREG(status.st_mode):
+        raise _not_a_cache(name)
+    if not status.st_size:
+        return
+    # Through SQLite: closing a descriptor of our own would drop all of this process' locks on it.
+    untouched = f"{Path(name).absolute().as_uri()}?mode=ro&immutable=1"
+    try:
+        with closing(sqlite3.connect(untouched, uri=True)) as connection:
+            _check_marks(connection, name)
+    except sqlite3.Error as error:
+        # Any other may come from a write that is under way. If it lasts, it is met again.
+        if error.sqlite_errorname == "SQLITE_NOTADB":
+            raise _not_a_cache(name) from None
+
+
+def _check_marks(connection: sqlite3.Connection, name: str) -> None:
+    if connection.execute("PRAGMA application_id").fetchall() != [(int.from_bytes(_APPLICATION),)]:
+        raise _not_a_cache(name)
+    if _version(connection) > _VERSION:
         raise ValueError(f"the cache {name} is from a later release: upgrade, or name another file")
 
 
-def checked_shelves(connection: sqlite3.Connection) -> list[Shelf]:
+def _not_a_cache(name: str) -> ValueError:
+    return ValueError(f"{name} is not a cache of qhfm-rs, and is left alone: name another file")
+
+
+def checked_shelves(connection: sqlite3.Connection, name: str) -> list[Shelf]:
     """SQLite checks its own structure, but would not notice a changed digest."""
     with connection:
         connection.execute("BEGIN")
         if connection.execute("SELECT count(*) FROM sqlite_master").fetchone() == (0,):
             return []
+        _check_marks(connection, name)
         if connection.execute("PRAGMA integrity_check(1)").fetchone() != ("ok",):
             raise sqlite3.DatabaseError("it fails SQLite's own check")
         for row in connection.execute("SELECT shelf, message, digest, crc FROM digests"):
@@ -82,9 +107,10 @@ def checked_shelves(connection: sqlite3.Connection) -> list[Shelf]:
         for number, text, crc in connection.execute(listed) if _version(connection) > 1 else []:
             if not isinstance(text, bytes) or crc != _crc(number, text):
                 raise sqlite3.DatabaseError("a function's record does not match its checksum")
-            origins[number] = Origin(**json.loads(text))
-        listed = "SELECT shelf, function FROM shelves ORDER BY shelf DESC"
-        return [Shelf(n, origins.get(n), function) for n, function in connection.execute(listed)]
+            origins[number] = Origin(**{"version": 2} | json.loads(text))
+        present = {number for number, origin in origins.items() if origin.version == _VERSION}
+        rows = connection.execute("SELECT shelf FROM shelves ORDER BY shelf DESC")
+        return [Shelf(n, origins.get(n), is_old=n not in present) for (n,) in rows]
 
 
 def digest(connection: sqlite3.Connection, shelf: Shelf, message: bytes) -> bytes | None:

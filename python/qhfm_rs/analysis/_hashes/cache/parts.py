@@ -9,17 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from ...._native import SchemeHasher
 from ...._subjects import ownership
+from . import ours
 
 Inner = list[tuple[Hashable, object]]
 Opened = tuple[object, Inner]
 
 PLAIN = {bool, int, float, complex, str, bytes, type(None), type(...)}
-# A longer list of plain values is read in one go. A shorter one may hold a count of calls.
+# A longer list of plain values is read in one go. A shorter one is read item by item, since an item
+# may be a count of calls, which is left out.
 _FEW = 16
 _HEAP_TYPE, _IMMUTABLE_TYPE = 1 << 9, 1 << 8
-# Their objects hold process numbers and the like, and nothing that decides a digest.
+# Objects of these packages hold process numbers and the like, and nothing that decides a digest.
 _MACHINERY = {
     *("_thread", "asyncio", "concurrent", "distributed", "joblib", "logging", "multiprocessing"),
     *("os", "queue", "socket", "subprocess", "tempfile", "threading", "tqdm"),
@@ -78,6 +79,11 @@ def opened(value: Any) -> Opened:
 
 def _object(value: Any) -> Opened:
     kind, attributes = type(value), _attributes(value)
+    if facts := ours.value_of(value):
+        added = {
+            key: each for key, each in attributes.items() if key not in ours.private_attributes()
+        }
+        return facts, [("its class", kind), ("its own", None if ours.is_ours(kind) else added)]
     if not (is_theirs := _is_theirs(kind)):
         package, wrapped = str(kind.__module__).partition(".")[0], attributes.get("__wrapped__")
         if (
@@ -86,7 +92,7 @@ def _object(value: Any) -> Opened:
             or kind is _MEMOISED
         ):
             return "machinery", [(0, wrapped)]
-    for read in (_as_array, _as_pickled, _as_buffer, _as_hasher, _as_walking):
+    for read in (_as_array, _as_pickled, _as_buffer, _as_hasher):
         with suppress(Exception):
             facts, inner = read(value)
             # A class may leave out of its pickle what it still uses, or pickle by name.
@@ -159,12 +165,3 @@ def _as_hasher(value: Any) -> Opened:
         raise TypeError
     twin = value.copy()
     return plain(twin.digest() if twin.digest_size else twin.digest(32)), []
-
-
-def _as_walking(value: Any) -> Opened:
-    """A scheme's hasher. Its digest so far need not show which walk it takes."""
-    if not isinstance(value, SchemeHasher):
-        raise TypeError
-    twin = value.copy()
-    twin.update(bytes(range(256)))
-    return plain(twin.digest() + twin.probabilities().astype("<f8").tobytes()), []

@@ -19,6 +19,7 @@ _COMMIT_SECONDS = 0.25
 _TRY_SECONDS, _SILENT_SECONDS, _PATIENT_SECONDS = 0.05, 1, 60
 _LOCKS = ("BUSY", "LOCKED")
 _NOT_DAMAGE = (*_LOCKS, "CANTOPEN", "READONLY", "FULL", "IOERR", "PERM")
+_NO_LOCKS = "its file system has no locks: name a file on a local disk"
 
 
 @contextmanager
@@ -46,6 +47,12 @@ def _kind(error: Exception) -> str:
     return getattr(error, "sqlite_errorname", "").removeprefix("SQLITE_").partition("_")[0]
 
 
+def _cause(error: Exception) -> str:
+    """SQLite calls it an error of the disk, if the system says that it knows no locks."""
+    is_of_a_lock = getattr(error, "sqlite_errorname", "").endswith("LOCK")
+    return _NO_LOCKS if is_of_a_lock else str(error)
+
+
 class Store:
     def __init__(self, connection: sqlite3.Connection, name: str, warn: Warn) -> None:
         self._connection, self.name, self.warn = connection, name, warn
@@ -54,7 +61,7 @@ class Store:
         self._tried = self._written = time.monotonic()
         self._can_read = self._can_write = True
         # Those of earlier runs, the newest first.
-        self.shelves = self._read(lambda: layout.checked_shelves(connection)) or []
+        self.shelves = self._read(lambda: layout.checked_shelves(connection, name)) or []
 
     def digest(self, shelf: Shelf, message: bytes) -> bytes | None:
         return self._read(lambda: layout.digest(self._connection, shelf, message))
@@ -74,12 +81,18 @@ class Store:
         if self._commit(patience=0):
             self._written = time.monotonic()
         elif time.monotonic() - self._written > _SILENT_SECONDS:
-            self.warn(f"another process has locked the cache {self.name}, so new digests wait")
+            self._warn_of_a_lock("new digests wait")
         self._tried = time.monotonic()
 
     def finish(self, patience: float) -> None:
         if not self._commit(patience):
-            self.warn(f"the cache {self.name} is still locked, so the last digests are not kept")
+            self._warn_of_a_lock("the last digests are not kept")
+
+    def _warn_of_a_lock(self, outcome: str) -> None:
+        """SQLite reports the two causes alike."""
+        self.warn(
+            f"another process has locked the cache {self.name}: {outcome}. Or else {_NO_LOCKS}"
+        )
 
     def _commit(self, patience: float) -> bool:
         """False if a lock is in the way."""
@@ -90,7 +103,9 @@ class Store:
             if _kind(error) in _LOCKS:
                 return False
             self._can_write = False
-            self.warn(f"can't add to the cache {self.name}, so the run goes on without: {error}")
+            self.warn(
+                f"can't add to the cache {self.name}, so the run goes on without: {_cause(error)}"
+            )
         self._digests.clear()
         self._origins.clear()
         return True
@@ -118,7 +133,9 @@ class Store:
                     "file"
                 ) from None
             self._can_read = self._can_write = False
-            self.warn(f"can't read the cache {self.name}, so the run goes on without: {error}")
+            self.warn(
+                f"can't read the cache {self.name}, so the run goes on without: {_cause(error)}"
+            )
             return None
 
     def _patiently(self, work: Callable[[], _Result], patience: float) -> _Result:
@@ -130,8 +147,5 @@ class Store:
                 if _kind(error) not in _LOCKS or (waited := time.monotonic() - began) >= patience:
                     raise
             if waited > _SILENT_SECONDS:
-                self.warn(
-                    f"another process has locked the cache {self.name}: waiting for up to "
-                    f"{patience:.0f} s"
-                )
+                self._warn_of_a_lock(f"waiting for up to {patience:.0f} s")
             time.sleep(_TRY_SECONDS)

@@ -1,8 +1,13 @@
-"""Digests of all that a function holds: its code, and whatever it can reach, by value.
+"""Digests of a function's code, and of all the data that it can reach.
 
-The files of `inputs` can't stand in for this. A notebook has none, a module in memory may be older
-than its file, and data may come from arguments. A module or class of the user's is taken whole,
-and a library by its name and version.
+The files of inputs.py can't stand in for this. A notebook has none, a module in memory may be older
+than its file, and data may come from arguments.
+
+    the user's function          its bytecode, defaults and closure, and the globals that it reads
+    the user's module or class   all that is in it
+    a library's                  its name and the library's version
+    anything of qhfm_rs          see ours.py
+    any other object             see parts.py
 """
 
 import dis
@@ -18,8 +23,7 @@ from typing import Any
 
 from ...._subjects import ownership
 from ..inputs import Watch
-from . import parts
-from .families import as_released
+from . import ours, parts
 
 _MAX_PARTS = 2_000_000
 _GROWING = (list, dict, set, deque, bytearray)
@@ -37,20 +41,20 @@ _BOOKKEEPING = {
 _Names = dict[str, Any]
 
 
-class Contents:
-    """With those after an earlier call, it leaves out the function's counts, logs and memos.
+class Description:
+    """A function is described twice, with a call in between.
 
-    They are the numbers and the lengths that changed in between. A function that gives each message
-    one digest can't depend on them.
+    A number or a container's length that differs from the `earlier` description is a count, a log
+    or a memo. It is left out: a function that gives each message one digest can't depend on it.
     """
 
     ROOT = "its code or data"
 
-    def __init__(self, function: object, watch: Watch, earlier: "Contents | None") -> None:
+    def __init__(self, function: object, watch: Watch, earlier: "Description | None") -> None:
         self._watch, self._earlier = watch, earlier.counts if earlier else {}
-        # A part's place -> its number or length.
+        # A hash of the path to a part -> its number or length.
         self.counts: dict[int, object] = {}
-        # Of the first code that it meets, which is the function's own.
+        # Where the function's own code is: in a folder of the user's, or in an installed package.
         self.folder: Path | None = None
         self.installed_home = frozenset[str]()
         self._sums: dict[str, Any] = {}
@@ -75,11 +79,11 @@ class Contents:
         return len(self._seen) == self._seen.setdefault(key, (len(self._seen), value))[0]
 
     def _take(self, name: str, place: int, value: Any) -> None:
-        kind, value = type(value), as_released(value)
+        kind = type(value)
         if kind in (int, float) or issubclass(kind, _GROWING):
             count = self.counts[place] = parts.plain(value) if kind in (int, float) else len(value)
             if self._earlier.get(place, count) != count:
-                # Settings and attributes may share a dict with a memo.
+                # A dict may hold settings beside a memo, so keys that look like names stay.
                 items = value.items() if issubclass(kind, dict) else []
                 value = {k: v for k, v in items if isinstance(k, str) and k.isidentifier()}
         if type(value) in parts.PLAIN:
@@ -92,6 +96,8 @@ class Contents:
             self._due += ((name, hash((place, key)), part) for key, part in inner)
 
     def _opened(self, value: Any) -> parts.Opened:
+        if name := ours.name_of(value):
+            return name, []
         if issubclass(type(value), ModuleType):
             names = ownership.names_of(value)
             if self._is_theirs(names):
@@ -120,7 +126,7 @@ class Contents:
         inner = parts.named(function, "__defaults__", "__kwdefaults__", "__closure__", "__dict__")
         is_theirs = self._is_theirs(names)
         if not self.folder and not self.installed_home:
-            self._settle_at(names, is_theirs)
+            self._note_home(names, is_theirs)
         if not is_theirs:
             return [*inner, (0, names.get("__name__"))]
         if "Python's version" not in self._sums:
@@ -131,7 +137,7 @@ class Contents:
             imported |= {ownership.package_of(names)}
         modules = [sys.modules[name] for name in sorted(imported) if name in sys.modules]
         for name in sorted(imported - sys.modules.keys()):
-            # A pool of its own may import it, where nothing watches.
+            # Only a process that the function starts may import it, where no hook hears of it.
             if sources := ownership.sources_of(name):
                 self._note(name, list(map(self._watch.content_of, sources)))
         if mentioned & _IMPORTING:
@@ -139,13 +145,13 @@ class Contents:
             modules += (module for module in theirs if module is not sys.modules.get("__main__"))
         return [*inner, (0, code), (1, tuple(modules))]
 
-    def _settle_at(self, names: _Names, is_theirs: bool) -> None:
+    def _note_home(self, names: _Names, is_theirs: bool) -> None:
         file, package = ownership.file_of(names), ownership.package_of(names)
         if file and is_theirs:
             self.folder = Path(file).absolute().parent
             for _ in filter(None, str(names.get("__package__") or "").split(".")):
                 self.folder = self.folder.parent
-        elif file and not _never_changes(names):
+        elif file and not _is_standard(names):
             self.installed_home = frozenset([package])
 
     def _globals(self, names: _Names, wanted: Iterable[str]) -> None:
@@ -157,7 +163,7 @@ class Contents:
     def _is_theirs(self, names: _Names) -> bool:
         """It also notes the module's source, or the library's version."""
         is_theirs = ownership.is_theirs(names, self._watch.by_hand)
-        if self._is_new((id(names),), names) and (is_theirs or not _never_changes(names)):
+        if self._is_new((id(names),), names) and (is_theirs or not _is_standard(names)):
             package, file = ownership.package_of(names), ownership.file_of(names)
             top = sys.modules.get(package)
             version = isinstance(top, ModuleType) and ownership.names_of(top).get("__version__")
@@ -168,10 +174,8 @@ class Contents:
         return is_theirs
 
 
-def _never_changes(names: _Names) -> bool:
-    """In what it gives: Python's own library, and this one."""
-    package = ownership.package_of(names)
-    return package in sys.stdlib_module_names or ownership.is_ours(ownership.file_of(names) or "")
+def _is_standard(names: _Names) -> bool:
+    return ownership.package_of(names) in sys.stdlib_module_names
 
 
 def _title(names: _Names) -> str:
