@@ -1,26 +1,17 @@
-"""Keeps pickles opening, wherever a class or a function is defined.
-
-New pickles name the public package. Released ones name private modules, which stay importable
-here even when their files have moved.
-"""
+"""Keeps pickles opening, wherever a class or a function is defined."""
 
 import sys
-from collections.abc import Mapping
-from types import FunctionType, ModuleType
-from typing import Any
+from types import FunctionType
 
 
-def keep_names(package_name: str, released: Mapping[str, list[Any]]) -> None:
-    """`released` maps each such module, within the package, to what pickles look for in it."""
+def keep_names(package_name: str, *released: str) -> None:
+    """Makes new pickles name the package, and not a private module of it.
+
+    Old pickles name the `released` modules. The package stands in for any of those that is gone.
+    """
     package = sys.modules[package_name]
-    for name in package.__all__:
-        public = getattr(package, name)
+    for public in map(vars(package).get, package.__all__):
         if isinstance(public, type | FunctionType) and public.__module__ != package_name:
             public.__module__ = package_name
-    for old_name, members in released.items():
-        module = package
-        for part in old_name.split("."):
-            path = f"{module.__name__}.{part}"
-            module = vars(module).setdefault(part, sys.modules.setdefault(path, ModuleType(path)))
-        for member in members:
-            setattr(module, member.__name__, member)
+    for name in released:
+        sys.modules.setdefault(f"{package_name}.{name}", package)

@@ -11,8 +11,7 @@ class OutOfTime(Exception):
 
 
 class Clock:
-    """It only stops work or puts it off. Were a choice to depend on it, a seed would not give
-    one pair."""
+    """It may stop work or put it off, but decides no choice: a seed must always give one pair."""
 
     def __init__(self, seconds: float, bar: Progress) -> None:
         self._began, self.seconds = time.monotonic(), seconds

@@ -4,9 +4,9 @@ import hashlib
 import time
 from collections.abc import Iterable, Iterator
 
-from .attempts import Context
 from .clock import OutOfTime
 from .recipe import Recipe, followed_by
+from .result import Context
 from .search import Search
 from .streams import Stream, begin
 

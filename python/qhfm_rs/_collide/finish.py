@@ -6,8 +6,8 @@ which narrows their gap, and one suffix, which leaves no boundary between them.
 
 import numpy as np
 
-from .attempts import Nearness
 from .products import Products
+from .result import Nearness
 from .search import Search
 from .walk import Array
 from .words import Pair

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from .attempts import Attempt, Context, Nearness, Status
 from .clock import OutOfTime
 from .confirm import Confirmation
 from .finish import Finish
 from .recipe import Recipe, recipe_of
+from .result import Attempt, Context, Nearness, Status
 from .search import Search
 from .stages import STAGES
 from .stages.interface import Lead, Stage

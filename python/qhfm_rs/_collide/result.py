@@ -3,15 +3,48 @@
 import math
 import textwrap
 from dataclasses import asdict, dataclass, field, fields
-from typing import Any
+from typing import Any, Literal
 
 from .._io.text import printable
-from .attempts import Attempt, Context, Nearness
 from .recipe import Recipe
 
 # From so many pairs that a random function would give, chance explains one.
 _CHANCE = 1e-3
 _PLACES = {"after": "after it", "before": "before it", "around": "on both sides"}
+
+Status = Literal["found", "nothing", "skipped", "out of time", "not needed"]
+
+
+@dataclass(frozen=True)
+class Nearness:
+    """How near two messages came, by the walk's matrices."""
+
+    # The largest difference between their probabilities at a node.
+    gap: float
+    # Of the longer, in bytes.
+    size: int
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """What one stage did."""
+
+    stage: str
+    # What it tries.
+    summary: str
+    status: Status
+    # Why it ended so.
+    reason: str
+    # Each pair that it measured, in order.
+    rounds: tuple[Nearness, ...] = ()
+
+
+@dataclass(frozen=True)
+class Context:
+    """Of the other texts that were hashed with a pair, how many left it colliding."""
+
+    collided: int
+    tried: int
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

@@ -8,7 +8,7 @@ from .streams import look_ahead
 
 BYTE_ORDER_MARK = "\ufeff"
 
-# Like "surrogateescape", which the wide codecs lack: bad input gives what no good input does.
+# Turns bad bytes into a lone surrogate. UTF-16 and UTF-32 can't use "surrogateescape" for that.
 codecs.register_error("qhfm_rs.mark", lambda error: ("\udcff", getattr(error, "end", 0)))
 
 

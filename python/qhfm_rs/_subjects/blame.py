@@ -17,7 +17,7 @@ def place_of(error: BaseException) -> str:
         for frame, line in traceback.walk_tb(error.__traceback__)
         if not is_ours(frame.f_code.co_filename)
     ]
-    # A hash that has been installed is a library too.
+    # If the hash is itself installed, every line is a library's, and the outermost is theirs.
     places = [place for place in frames if not is_library(place[0])] or [
         place for place in frames[:1] if "importlib" not in place[0] and "pathlib" not in place[0]
     ]

@@ -17,7 +17,7 @@ _PATIENCE_SECONDS, _PATIENCE_IN_CALLS = 3, 50
 
 
 class Fault(ValueError):
-    """Of the user's function. The command reports a ValueError in one line."""
+    """A fault in the user's function. As a ValueError, the command reports it in one line."""
 
 
 class NotADigest(Fault, TypeError):
@@ -116,7 +116,7 @@ class Caller:
             result = result.digest() if hasattr(result, "digest") else result
         except (Exception, SystemExit) as error:
             place = f"{self.name} failed on {self._kind(message)}"
-            # Whoever gave a bare function may be catching its exceptions.
+            # A function that is not wrapped in a Hash keeps its own exceptions, for its caller.
             raised = error if self._is_bare else Fault(f"{place}: {blame.describe(error)}")
             if self._is_bare:
                 error.add_note(place)

@@ -38,7 +38,7 @@ def _is_installed(file: str) -> bool:
 
 
 def names_of(module: ModuleType) -> dict[str, Any]:
-    """Without waking a module that loads on first use."""
+    """Its globals. vars() would make a lazy module load."""
     names: dict[str, Any] = object.__getattribute__(module, "__dict__")
     return names
 
@@ -74,7 +74,7 @@ def is_their_class(kind: type) -> bool:
 
 
 def modules(packages: frozenset[str]) -> Iterator[ModuleType]:
-    """Those of theirs that are loaded."""
+    """The user's modules that are loaded."""
     for module in sys.modules.copy().values():
         if issubclass(type(module), ModuleType):
             with suppress(Exception):  # Libraries put strange things there.
@@ -88,7 +88,7 @@ def module_files(packages: frozenset[str]) -> set[str]:
 
 
 def sources_of(package: str) -> list[str]:
-    """Of a top-level module or package of theirs, without importing it."""
+    """The files of a top-level module or package of the user's, without importing it."""
     with suppress(ImportError, ValueError):
         if spec := find_spec(package):
             folders = [f for f in spec.submodule_search_locations or [] if not is_library(f)]

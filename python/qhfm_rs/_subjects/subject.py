@@ -1,4 +1,4 @@
-"""One face for every hash under test: QHFM, a Scheme, a hashlib name, or a function."""
+"""One interface for every hash under test: QHFM, a Scheme, a hashlib name, or a function."""
 
 import hashlib
 from collections.abc import Callable, Iterable, Sequence
@@ -30,9 +30,9 @@ class Subject:
     digest_bits: int
     hash_all: HashAll
     takes_bits: bool
-    # None if it is not known.
+    # The bits that each node gives the digest, if that is known.
     block_bits: int | None = None
-    # For QHFM, the set that was asked for. The authors' conventions make `walk` of it.
+    # For QHFM, the parameters that were asked for. With `authors=`, `walk` has other angles.
     instance: Params | None = None
     walk: Params | Scheme | None = None
     # For a user's function, which may be slow, and may fail.

@@ -4,18 +4,18 @@ Passing them is no evidence of collision or preimage resistance. `collide` looks
 collisions, which are known for qhfm-120, -136, -195, -200 and -221, and for most of the schemes.
 """
 
-from .._collide.attempts import Attempt, Context, Nearness
+import sys as _sys
+
 from .._collide.recipe import Recipe
-from .._collide.result import CollisionSearch
+from .._collide.result import Attempt, CollisionSearch, Context, Nearness
 from .._collide.run import collide
 from .._pickled import keep_names as _keep_names
 from .._subjects import calling as _calling
 from .._subjects.user_hash import Hash
 from ._battery.verdict import Finding, Statistic
-from ._reports.conditions import Condition
 from ._reports.hash_result import HashResult, LengthResult
 from ._reports.report import Report
-from ._reports.sensitivity import Sensitivity
+from ._reports.sensitivity import Condition, Sensitivity
 from ._reports.sweep import Sweep
 from ._reports.sweep_point import SweepPoint
 from ._runs.analyze import analyze
@@ -44,19 +44,7 @@ __all__ = [
     "sweep",
 ]
 
-_keep_names(
-    __name__,
-    {
-        "_hash": [Hash, _calling.NotADigest],
-        "_hashes.calling": [_calling.Fault, _calling.NotADigest],
-        "_report": [Report],
-        "_results": [HashResult, LengthResult],
-        "_runs.analyze": [analyze],
-        "_runs.collide": [collide],
-        "_runs.sensitivity": [sensitivity],
-        "_runs.sweep": [sweep],
-        "_sensitivity": [Condition, Sensitivity],
-        "_sweep_report": [Sweep, SweepPoint],
-        "_verdict": [Finding, Statistic],
-    },
-)
+_keep_names(__name__, "_report", "_results", "_sensitivity", "_sweep_report", "_verdict")
+_keep_names(__name__, "_runs.analyze", "_runs.collide", "_runs.sensitivity", "_runs.sweep")
+# Pickles of Hash, and of the errors that it causes, name these two.
+_sys.modules[f"{__name__}._hash"] = _sys.modules[f"{__name__}._hashes.calling"] = _calling

@@ -14,11 +14,11 @@ _has_lost_a_warning = False
 
 
 class CommandError(Exception):
-    """Ends the command with one line. Unlike a ValueError, it marks no point of a sweep."""
+    """Ends the command with one line. A sweep would take a ValueError for a point not allowed."""
 
 
 def start() -> None:
-    """Fills the place of each closed standard stream, so that no file of ours can take it."""
+    """Reopens each closed standard stream, or the next file opened would get its descriptor."""
     global _has_lost_a_warning
     _has_lost_a_warning = False
     for descriptor in range(3):
@@ -30,7 +30,7 @@ def start() -> None:
 
 
 def finish() -> int:
-    """The status that the streams themselves call for."""
+    """The exit status: 1 if a warning could not be written."""
     if output_status():
         try:  # A network file system may report a failed write only on closing.
             os.close(os.dup(1))

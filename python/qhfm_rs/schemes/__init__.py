@@ -62,14 +62,4 @@ __all__ = [
     "two_particles",
 ]
 
-_keep_names(
-    __name__,
-    {
-        "_families": [
-            *(broken_line, dense_coding, johnson, lively, memory, ring, swapped_coins, torus),
-            two_particles,
-        ],
-        "_operator": [kron],
-        "_pieces": [coin, fourier, grover, identity, permutation, root_of_unity, shift, state],
-    },
-)
+_keep_names(__name__, "_families", "_operator", "_pieces")

@@ -184,7 +184,6 @@ NEVER_ENDS = """
 import concurrent.futures, hashlib
 from qhfm_rs import analysis
 from qhfm_rs._subjects import calling
-from support import python
 calling._PATIENCE_SECONDS = 0.5
 def mine(data):
     if not data:

@@ -48,7 +48,7 @@ def on(executor: Executor, task: Task, messages: Sequence[BitString], due: list[
         future.add_done_callback(finished.put)
 
     try:
-        # Alone first, as a ProcessPoolExecutor can hang on many tasks that don't pickle.
+        # An empty task goes first, as a ProcessPoolExecutor can hang on many that don't pickle.
         if due:
             executor.submit(task, []).result()
         for places in mixed(due, max(_TASK, len(due) // _MAX_TASKS)):
@@ -61,7 +61,7 @@ def on(executor: Executor, task: Task, messages: Sequence[BitString], due: list[
                 continue
             places, done = waiting.pop(future), future.result()
             yield places[: (count := len(done.results))], done
-            # In pieces as long as this one, so that a slow function keeps every worker busy.
+            # The task ran out of time. Split the rest into tasks of the size that it managed.
             rest = places[count:]
             for piece in mixed(rest, count if len(waiting) < _MAX_TASKS else len(places)):
                 submit(piece)

@@ -27,7 +27,7 @@ class Failure:
 
 
 def _pickles(error: BaseException) -> Iterator[bytes]:
-    """The most faithful first. Its arguments and attributes may be what doesn't pickle."""
+    """The whole error, and then simpler forms, in case its arguments or attributes don't pickle."""
     kind = type(error)
     for form in [error, (kind, error.args, vars(error)), (kind, (str(error),), {})]:
         with suppress(Exception):

@@ -1,4 +1,4 @@
-"""One hash's digests in a run: in batches, one by one, on an executor, or not again at all."""
+"""Gets one hash's digests for a run: from this process, an executor or the cache."""
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor

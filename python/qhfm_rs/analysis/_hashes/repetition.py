@@ -32,7 +32,7 @@ class Repetition:
 
 
 def repeat(hashing: Hashing, elsewhere: Executor | None, warn: Callable[[str], None]) -> Repetition:
-    """Nothing that goes wrong here ends the run. If it matters, the long work meets it again."""
+    """An error here does not end the run: if it lasts, the long work will report it."""
     # Backwards, so that each message follows another than before.
     known, name = dict(reversed(hashing.known.items())), hashing.subject.name
 

@@ -10,8 +10,8 @@ from .._battery import collisions, diffusion, uniformity, zhou_lu
 from .._battery.cells import Cell, Heading, Number, Row, Table, Verdict, Words, prose, words
 from .._battery.draws.pairs import Overlap
 from .._battery.verdict import STANDARD_ERRORS, Estimate, Statistic
-from .conditions import label_of
 from .hash_result import HashResult
+from .sensitivity import label_of
 
 _RANKED = {"i_dc": "$I_DC$", "q": "$|Q-50|$", "delta_q": "$ΔQ$", "kl_corrected": "$KL$"}
 

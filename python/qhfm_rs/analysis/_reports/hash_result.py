@@ -9,16 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 from .._battery import zhou_lu
 from .._battery.verdict import LEFT_OUT, Finding, Statistic, at_length, is_of_a_width, of_one_length
-from .conditions import Conditions, finding_of, label_of, params_of
+from .sensitivity import Sensitivity, finding_of, label_of, params_of
 
 if TYPE_CHECKING:
-    # Only its data is used here. Its released ways to print itself are for the user.
-    from .. import Sensitivity
-
     # None where the test was left out. As Any, it troubles no program that runs every test.
     MaybeNone = Any
 else:
-    Sensitivity, MaybeNone = Conditions, None
+    MaybeNone = None
 
 SHORT_KEYS = ("changed_bits", "zero_blocks", "block_sum")
 

@@ -17,8 +17,8 @@ from .._battery.cells import (
     words,
 )
 from .._battery.verdict import STANDARD_ERRORS, cause_of
-from .conditions import label_of, params_of
 from .hash_result import HashResult
+from .sensitivity import label_of, params_of
 
 NO_EVIDENCE = (
     "Passing these tests is no evidence of collision or preimage resistance. "

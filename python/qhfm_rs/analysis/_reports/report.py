@@ -12,9 +12,9 @@ from .._battery.cells import MARK, Chart, Table
 from .._battery.interface import Entry, Test
 from .._battery.verdict import STANDARD_ERRORS
 from . import comparisons, csv, html, latex, manuscript, markdown, overview, plots, text
-from .conditions import label_of
 from .hash_result import HashResult, as_dict
 from .run import Run, describe, in_short
+from .sensitivity import label_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -1,1 +1,1 @@
-"""analyze, sweep and sensitivity, which lead from a corpus to draws, digests, tests and a report."""
+"""The entry points, which lead from a corpus to draws, digests, tests and a report."""

@@ -8,9 +8,8 @@ from ...schemes import Scheme
 from .._battery import TESTS
 from .._battery.sample import Sample
 from .._battery.verdict import LEFT_OUT, Finding, at_length, is_of_a_width
-from .._reports.conditions import Condition
 from .._reports.hash_result import SHORT_KEYS, HashResult, LengthResult
-from .._reports.sensitivity import Sensitivity
+from .._reports.sensitivity import Condition, Sensitivity
 
 
 def sensitivity_of(subject: Subject, finding: Finding, seed: int) -> Sensitivity:

@@ -124,7 +124,7 @@ class Experiment:
 
     def _test(self, subject: Subject, sample: Sample) -> HashResult:
         findings = {test.name: test.measure(sample) for test in self.tests}
-        # Chosen or not, since no other verdict means anything then.
+        # A failure of determinism shows even if that test was left out, as it voids the others.
         if determinism.TEST not in self.tests and sample.repetition and sample.repetition.changes:
             findings[determinism.TEST.name] = determinism.TEST.measure(sample)
         return assembly.result_of(subject, sample, findings, self.seed)

@@ -1,4 +1,4 @@
-"""The awkward messages, so that a function shows its faults at once, and not after hours."""
+"""Tries a few awkward messages first, so that a function fails at once, and not after hours."""
 
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
@@ -52,7 +52,7 @@ class Trial:
     def _repeat(self, hashing: Hashing) -> Repetition:
         name, by_part = hashing.subject.name, self.awkward[hashing.subject.message_bytes]
         self.bar.begin(f"trying {printable(name)} again", 0)
-        # As a test, it finds the same whichever others are chosen.
+        # The test of determinism gets every awkward message, whichever other tests are chosen.
         for awkward in by_part.values() if determinism.TEST in self.tests else []:
             for message in awkward:
                 hashing.first(message, may_refuse=True)

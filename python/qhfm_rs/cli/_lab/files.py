@@ -18,13 +18,14 @@ from typing import NoReturn
 from ..._subjects import blame
 
 __path__: list[str] = []
-# Their logging.getLogger(__name__) is not for our warnings. Made later, ours would come between.
+# The user's logging.getLogger(__name__) must reach the root logger, and not our handler. Our logger
+# is made first, since making it later would make it their parent again.
 logging.getLogger("qhfm_rs")
 logging.getLogger(__name__).parent = logging.root
 
 
 def run(path: Path) -> ModuleType:
-    """Not by importing, whose lock would stop a pool that the file uses as it loads."""
+    """Not by import: its lock would deadlock a pool that the file uses as it loads."""
     name = f"{__name__}.{os.fsencode(path.resolve(strict=True)).hex()}"
     if name not in sys.modules:
         sys.modules[name] = module_from_spec(_spec(name))
@@ -53,7 +54,7 @@ def _execute(module: ModuleType) -> None:
     path, module.__package__ = Path(str(module.__file__)), ""
     if str(path.parent) not in sys.path:
         sys.path.append(str(path.parent))
-    # What their own pickles from earlier releases name.
+    # Pickles that the user's code made under earlier releases have this name for it.
     sys.modules[f"qhfm_rs_loaded:{path}".replace(".", ":")] = module
     sys.path.append(mark := _mark_of_loading(module))
     try:

@@ -46,7 +46,7 @@ def add_plot(parser: argparse.ArgumentParser, what: str) -> None:
 def refuse_to_overwrite(
     source: str | Path | None, outputs: Iterable[Path | None], folders: Iterable[Path | None] = ()
 ) -> None:
-    """What a command reads is its source, and the code of any hash that it has loaded."""
+    """No output may be the source, a loaded module, or another output."""
     names = [source, *(getattr(module, "__file__", None) for module in [*sys.modules.values()])]
     inputs = {_identity(0 if n == STDIN else n) for n in names if isinstance(n, str | Path)}
     written: set[object] = set()
@@ -66,7 +66,7 @@ def refuse_to_overwrite(
 
 
 def _identity(file: int | str | Path) -> tuple[int, int] | None:
-    """None for what writing can't destroy."""
+    """None unless it is a regular file, as writing destroys nothing else."""
     try:
         status = os.stat(file)  # noqa: PTH116 - it may be a descriptor
     except OSError:

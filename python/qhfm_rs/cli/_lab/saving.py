@@ -30,12 +30,8 @@ def write_each(outputs: Iterable[tuple[Path | None, Callable[[], str | Figure]]]
             warn(f"{quote(str(path))}: {error}")
             status = 1
         else:
-            status |= not attempt(partial(_write, path, data))
+            status |= not attempt(partial(writing.write, (path, [data].copy)))
     return status
-
-
-def _write(path: Path, data: bytes) -> None:
-    writing.write((path, lambda: [data]))
 
 
 def attempt(write: Callable[[], None]) -> bool:

@@ -27,7 +27,7 @@ class LabParser(Parser):
         log.handlers, log.propagate = [_Warnings()], False
 
     def keep_abbreviations(self, meanings: Mapping[str, str]) -> None:
-        """Those that a later option would make ambiguous."""
+        """Keeps released abbreviations working, where a later option has made them ambiguous."""
         for short, whole in meanings.items():
             action = next(action for action in self._actions if whole in action.option_strings)
             self.add_argument(

@@ -36,7 +36,7 @@ class Check:
         self._shown = quote("standard input" if list_name == STDIN else list_name)
         self._counts: Counter[str] = Counter()
         self._read_error: OSError | None = None
-        # The first line without a tag tells, as it does to sha256sum.
+        # Whether one space follows each digest. As in sha256sum, the first untagged line decides.
         self._has_one_space: bool | None = None
 
     def passes(self) -> bool:
@@ -61,7 +61,8 @@ class Check:
         if self._has_one_space is None and entry.mode is not None:
             self._has_one_space = not entry.mode
         if self._has_one_space and entry.mode:
-            # It starts the name, unless only the name without it exists: lists do get joined.
+            # The second space or the star is then part of the name. But lists of both styles get
+            # joined, so it is not if only the name without it exists.
             whole = entry.mode + entry.name
             if _exists(whole) or not _exists(entry.name):
                 entry.name = whole

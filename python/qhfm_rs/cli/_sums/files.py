@@ -29,9 +29,9 @@ _READ_BYTES = 1 << 16
 # How far the other threads may run ahead of one long file.
 _LOOKAHEAD = 1024
 _MAX_THREADS = 256
-# In bytes times nodes. Less than this is done sooner than it is handed to a thread.
+# In bytes times nodes. Less work than this is quicker than handing it to a thread.
 _QUICK_WORK = 1 << 14
-# So much takes about as long as importing concurrent.futures, and is done before that.
+# Importing concurrent.futures takes as long as this much work, so less never starts a thread.
 _WORK_BEFORE_THREADS = 1 << 21
 
 # A digest for each instance, or why there is none.

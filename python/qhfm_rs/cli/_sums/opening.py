@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 # Below the longest path of every Unix.
 _STRETCH_BYTES = 1000
 _NAP_SECONDS = 0.002
-# Once alone, a thread still waits this many naps: an import or another process may free one.
+# The last thread retries this often, as an import or another process may yet free a descriptor.
 _PATIENCE = 25
 
 

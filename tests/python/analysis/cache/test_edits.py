@@ -9,7 +9,6 @@ import subprocess
 import sys
 import threading
 import time
-import zlib
 from collections import Counter
 from pathlib import Path
 
@@ -17,7 +16,6 @@ import pytest
 from qhfm_rs import analysis
 from qhfm_rs._subjects import ownership
 from qhfm_rs.analysis import Hash
-from qhfm_rs.analysis._hashes.cache import layout
 from support import cli, complaints, posix_only, python
 
 # The one message that an edit of `-1` changes is neither awkward nor in the sample.
@@ -62,7 +60,7 @@ IN_MEMORY = {
     "a scheme's step": "from qhfm_rs.schemes import ring\nS = ring(theta0=abs(-1) / 100)\n"
     "mine = lambda data: mix(data, 77 if S.probabilities(bits='0')[16] > 0.135 else 999)",
     "a scheme's cut": "from qhfm_rs.schemes import ring\nS = ring(digits=7 if -1 > 0 else 9)\n"
-    "mine = lambda data: mix(data, 11 * S.digits)",
+    "mine = lambda data: mix(data, 77 if S.digits == 7 else 999)",
     "a scheme's subclass": "from qhfm_rs.schemes import Scheme\nclass C(Scheme): pass\n"
     "S = C([[[1]]] * 2, [1], 1); S.rare = -1\nmine = lambda data: mix(data, S.rare)",
     "a walk": "from qhfm_rs import Walk\nW = Walk(5, theta1=abs(-1) / 100)\n"
@@ -154,7 +152,7 @@ def test_a_files_time_does_not_matter(ahead):
     function = defined(
         "import pathlib\nmine = lambda d: mix(d, int(pathlib.Path('k').read_text()))"
     )
-    for rare, is_passed in [("99", False), ("-1", True)]:
+    for rare, is_passed in [("-1", True), ("77", False)]:
         Path("k").write_text(rare)
         os.utime("k", (time.time() + ahead,) * 2)
         report = analysis.analyze(function, cache="c", **RUN)
@@ -315,19 +313,6 @@ def test_a_failed_run_keeps_what_it_had():
     calls.clear()
     analysis.analyze(failing, draws=100, cache="c")
     assert len(first & set(calls)) < 60
-
-
-def test_a_sweep_asks_the_file_nothing_about_other_points(monkeypatch):
-    """It once tried every earlier point's shelf, in time that grew with the square of them."""
-
-    def make(k):
-        return Hash(lambda data: zlib.crc32(data, k), bits=32)
-
-    asked, digests = [], layout.digests
-    monkeypatch.setattr(layout, "digests", lambda *a: asked.append(a[1].number) or digests(*a))
-    for _ in range(2):
-        analysis.sweep({"k": range(20)}, make, draws=9, tests="paper", cache="c")
-    assert sorted(asked) == list(range(1, 21))
 
 
 def test_data_that_can_not_be_read_costs_only_the_cache(caplog):

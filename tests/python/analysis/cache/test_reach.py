@@ -11,22 +11,28 @@ import subprocess
 import sys
 import tempfile
 import threading
-import types
 from collections import deque
 from contextlib import ExitStack, closing
 from pathlib import Path
 
 import pytest
+import support
 import tqdm
 from qhfm_rs import analysis
-from qhfm_rs.analysis._hashes.cache import parts
-from qhfm_rs.analysis._hashes.cache.description import Description
-from qhfm_rs.analysis._hashes.inputs import Watch
 
 
-def described(source, **held):
-    exec(source, names := {"__name__": "notebook", **held})
-    return Description(names["mine"], Watch(False), None).digests
+@pytest.fixture
+def complaint(caplog):
+    """Why a run of a function, which evaluates an expression, does not use the cache."""
+
+    def run(expression, **held):
+        source = f"def mine(data):\n {expression}\n return hashlib.md5(data)"
+        exec(source, names := {"__name__": "notebook", "hashlib": hashlib, **held})
+        caplog.clear()
+        analysis.analyze(names["mine"], draws=2, tests="sensitivity", cache="c")
+        return "".join(caplog.messages)
+
+    return run
 
 
 # Two of each kind differ in a number or a name.
@@ -45,57 +51,43 @@ MACHINERY = {
 
 
 @pytest.mark.parametrize("kind", MACHINERY)
-def test_machinery_is_left_out(kind):
+def test_machinery_is_left_out(kind, complaint):
     with ExitStack() as stack:
-        first, second = (
-            described("def mine(data): return HELD", HELD=MACHINERY[kind](n, stack)) for n in (1, 2)
-        )
-    assert first == second
+        assert [complaint("HELD", HELD=MACHINERY[kind](n, stack)) for n in (1, 2)] == ["", ""]
 
 
 @pytest.mark.parametrize(
     "log", [[], {}, set(), deque(), bytearray()], ids=lambda log: type(log).__name__
 )
-def test_what_grows_between_two_calls_is_left_out(log):
-    exec("def mine(data): return LOG", names := {"__name__": "notebook", "LOG": log})
-    grow = next(
-        getattr(log, name) for name in ["append", "add", "setdefault"] if hasattr(log, name)
-    )
-    found = []
-    for entry in (1, 2):
-        earlier = Description(names["mine"], Watch(False), None)
-        grow(entry)
-        found.append(Description(names["mine"], Watch(False), earlier).digests)
-    assert found[0] == found[1]
+def test_what_grows_between_two_calls_is_left_out(log, complaint):
+    grow = next(name for name in ["append", "add", "setdefault"] if hasattr(log, name))
+    assert [complaint(f"LOG.{grow}(len(LOG))", LOG=log) for _ in range(2)] == ["", ""]
 
 
-def test_a_tensor_counts_by_its_numbers_and_not_by_its_pickle():
+def test_a_tensor_counts_by_its_numbers_and_not_by_its_pickle(complaint):
     class Tensor(bytearray):
         __dlpack__ = None
 
         def __reduce_ex__(self, protocol):
             return int, (id(self),)
 
-    first, twin, other = (parts.opened(each)[0] for each in list(map(Tensor, [b"1", b"1", b"2"])))
-    assert first == twin != other
+    first, twin, other = (complaint("T", T=each) for each in list(map(Tensor, [b"1", b"1", b"2"])))
+    assert first == twin == "" and "notebook.T has changed" in other
 
 
 @pytest.mark.parametrize(
     "call", ["importlib.import_module(NAME)", "__import__(NAME)", "sys.modules[NAME]"]
 )
-def test_a_module_that_is_named_by_text_is_taken_in(call, monkeypatch):
+def test_a_module_that_is_named_by_text_is_taken_in(call):
+    """In a fresh process, as the tests' own modules would count as the user's too."""
     Path("helper.py").touch()
-    monkeypatch.setitem(sys.modules, "helper", helper := types.ModuleType("helper"))
-    helper.__file__ = str(Path("helper.py").absolute())
-    # The tests' own modules would count as the user's too.
-    monkeypatch.setattr("qhfm_rs._subjects.ownership.modules", lambda _: [helper])
-    source = f"import importlib, sys\nNAME = 'helper'\ndef mine(data): return {call}"
-    found = []
-    for helper.RARE in (1, 2):
-        found.append(described(source)["helper.RARE"])
-    assert found[0] != found[1]
-    # Through sys.modules it can reach its own globals too.
-    assert ("notebook.UNNAMED" in described(source, UNNAMED=1)) == ("modules" in call)
+    code = f"""
+import hashlib, importlib, sys, helper
+from qhfm_rs import analysis
+exec("def mine(data): return {call} and hashlib.md5(data)", names := dict(vars(), NAME="helper"))
+for helper.RARE in (1, 2):
+    analysis.analyze(names["mine"], draws=2, tests="sensitivity", cache="c")"""
+    assert b"helper.RARE has changed" in support.run([sys.executable, "-c", code]).stderr
 
 
 @pytest.mark.parametrize(

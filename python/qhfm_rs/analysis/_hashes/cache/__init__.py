@@ -7,7 +7,7 @@ all that a function depends on, so the run also says what it took and what was c
 
 import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from functools import partial
 
 from ...._subjects.subject import Subject
@@ -22,9 +22,5 @@ Cache = Callable[[Subject], CachedFunction]
 @contextmanager
 def opened(path: str | os.PathLike[str], watch: Watch, warn: Warn) -> Iterator[Cache]:
     """A file that is damaged, or is not a cache, is refused before anything is written."""
-    with connected(os.fsdecode(path), warn) as store:
-        reuse = Reuse(store, watch)
-        try:
-            yield partial(CachedFunction, store, watch, reuse)
-        finally:
-            reuse.tell()
+    with connected(os.fsdecode(path), warn) as store, closing(Reuse(store, watch)) as reuse:
+        yield partial(CachedFunction, store, watch, reuse)

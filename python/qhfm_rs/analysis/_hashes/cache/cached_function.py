@@ -1,18 +1,18 @@
 """One function in one run: which shelves it may use, and what goes on its own.
 
 first two calls    describe the function, and list the shelves that match it
-every early call   drop each shelf that has another digest for that message
-before long work   hash a sample of each shelf, adopt the old ones that agree, and use all left
+before long work   hash a sample of each shelf, drop those that disagree, and adopt the old ones
 during long work   put new digests on a shelf of its own
 """
 
+import os
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from ...._messages.bits import BitString
 from ...._subjects.subject import Subject
-from ..inputs import Files, Watch
+from ..inputs import Watch
 from .description import Description
 from .layout import Origin, Shelf, key_of
 from .reuse import Reuse
@@ -21,6 +21,7 @@ from .store import Store
 # Messages to hash again, twice over: spread among all, and among their lengths.
 _SAMPLE, _LEAST_A_SHELF = 16, 4
 _OPTIONS = ("takes_bits", "returns", "block_bits", "message_bytes")
+_FAILS_THE_SAMPLE = "it no longer gives the stored digests for a sample of the messages"
 
 # None if the function refuses the message.
 HashHere = Callable[[BitString], bytes | None]
@@ -37,52 +38,39 @@ class CachedFunction:
         self._first_look: Description | None = None
         self._origin: Origin | None = None
         self._folder: Path | None = None
-        # The watch's files, when they were last put into the origin.
-        self._files: Files = {}
-        # The shelves that nothing speaks against so far, and which of them are from old releases.
-        self._shelves: list[Shelf] = []
-        self._old: set[Shelf] = set()
+        # Each shelf that matches, and whether it was old then: another function may adopt it.
+        self._shelves: dict[Shelf, bool] = {}
         self._why_none = "it holds none of its digests yet"
+        # What it has given before the long work. Those are never taken from a shelf.
         self._early: _Table = {}
 
     def add_early(self, message: BitString, digest: bytes) -> None:
-        """For a digest from before the long work."""
-        new = {key_of(message): digest}
-        self._early |= new
+        self._early[key_of(message)] = digest
         if not self._origin and not self._is_closed:
             try:
                 self._describe()
             except Exception as error:  # Their objects may do anything when they are looked at.
                 self.close(f"its data can't be compared ({type(error).__name__}: {error})")
-            new = self._early
-        if not self._origin:
-            return
-        for key, now in new.items():
-            stored = {shelf: self._store.digest(shelf, key) for shelf in self._shelves}
-            for shelf, old in stored.items():
-                if old not in (None, now):
-                    self._reject(shelf)
-            self._keep({} if now in stored.values() else {key: now})
+        if not self._shelves:
+            self._keep(self._early)
 
     def stored(self, messages: Sequence[BitString], hash_here: HashHere) -> list[bytes | None]:
         """For each message."""
         if not self._shelves or self._is_closed:
             return [None] * len(messages)
-        keys = {key_of(message): message for message in messages}
-        tables = {shelf: self._store.digests(shelf) for shelf in self._shelves}
-        self._check(keys, tables, hash_here)
-        found, is_by_code = _Table(), True
-        for shelf in sorted(self._shelves, key=lambda shelf: shelf.is_old):
+        wanted = {key_of(message): message for message in messages}
+        found, has_adopted = _Table(), False
+        for shelf, table in self._agreeing(wanted, hash_here).items():
             # One with no name may be another function's, so it is left if it adds nothing.
-            if shelf.is_old and (shelf.origin or (tables[shelf].keys() & keys) - found.keys()):
+            if shelf.is_old and (shelf.origin or (table.keys() & wanted) - found.keys()):
                 self._adopt(shelf)
-                is_by_code = False
-            if not shelf.is_old:
-                found |= tables[shelf]
+                has_adopted = True
+            found |= {} if shelf.is_old else table
+        if not found:
+            self._say_unused(self._why_none)
         self._keep({key: digest for key, digest in self._early.items() if key not in found})
-        taken = len((found.keys() & keys.keys()) - self._early.keys())
-        sampled = len(found.keys() & self._early.keys())
-        self._reuse.note(self._subject, taken, sampled, is_by_code=is_by_code)
+        taken, sampled = (found.keys() & wanted) - self._early.keys(), found.keys() & self._early
+        self._reuse.note(self._subject, len(taken), len(sampled), is_by_code=not has_adopted)
         return [found.get(key_of(message)) for message in messages]
 
     def add(self, digests: Mapping[BitString, bytes]) -> None:
@@ -114,8 +102,7 @@ class CachedFunction:
             if shelf.origin and (change := self._change(shelf.origin, now)):
                 self._why_none = f"{change} has changed"
             else:
-                self._shelves.insert(0, shelf)
-        self._old = {shelf for shelf in self._shelves if shelf.is_old}
+                self._shelves[shelf] = shelf.is_old
         if self._store.shelves and not self._shelves:
             self._say_unused(self._why_none)
 
@@ -130,40 +117,32 @@ class CachedFunction:
         # The name of a global tells the user more than that of the whole function.
         return min(changed, key=lambda name: name == Description.ROOT, default=None)
 
-    def _check(
-        self, keys: dict[bytes, BitString], tables: dict[Shelf, _Table], hash_here: HashHere
-    ) -> None:
-        def check(message: BitString) -> None:
-            digest = hash_here(message)
-            for shelf in list(self._shelves):
-                if tables[shelf].get(key_of(message), digest) != digest:
-                    self._reject(shelf)
+    def _agreeing(self, wanted: dict[bytes, BitString], hash_here: HashHere) -> dict[Shelf, _Table]:
+        """The digests of each shelf that passes its sample. The old shelves come last."""
+        free = [shelf for shelf, was_old in self._shelves.items() if shelf.is_old == was_old]
+        ordered = sorted(free, key=lambda shelf: shelf.is_old)
+        tables = {shelf: self._store.digests(shelf) for shelf in ordered}
 
-        count = max(_SAMPLE // len(tables), _LEAST_A_SHELF)
-        for shelf, table in tables.items():
-            held = [message for key, message in keys.items() if key in table]
-            # An old shelf needs a sample, and goes to one function only.
-            if shelf in self._old and not (held and shelf.is_old):
-                self._drop(shelf)
-            for message in _sample(held, _SAMPLE if shelf in self._old else count):
-                if shelf in self._shelves:
-                    check(message)
+        def check(key: bytes, digest: bytes | None) -> None:
+            for shelf in [s for s, table in tables.items() if table.get(key, digest) != digest]:
+                del tables[shelf]
+                if shelf.origin:  # One of version 1 has no name, and may be another function's.
+                    self._why_none = _FAILS_THE_SAMPLE
+
+        for key, digest in self._early.items():
+            check(key, digest)
+        for shelf, table in tables.copy().items():
+            held = [message for key, message in wanted.items() if key in table]
+            if shelf.is_old and not held:
+                tables.pop(shelf, None)
+            count = _SAMPLE if shelf.is_old else max(_SAMPLE // len(ordered), _LEAST_A_SHELF)
+            for message in _sample(held, count) if shelf in tables else []:
+                check(key_of(message), hash_here(message))
         # Two old shelves may be from before and after an edit that the sample misses.
-        for key, message in keys.items() if self._old else []:
-            if len({tables[shelf].get(key) for shelf in self._shelves} - {None}) > 1:
-                check(message)
-
-    def _reject(self, shelf: Shelf) -> None:
-        if shelf.origin:  # One of version 1 has no name, and may be another function's.
-            self._why_none = "it no longer gives the stored digests for a sample of the messages"
-        self._drop(shelf)
-
-    def _drop(self, shelf: Shelf) -> None:
-        if shelf in self._shelves:
-            self._shelves.remove(shelf)
-            if not self._shelves:
-                self._keep(self._early)  # Some were left out because a shelf had them.
-                self._say_unused(self._why_none)
+        for key, message in wanted.items() if any(self._shelves.values()) else []:
+            if len({table.get(key) for table in tables.values()} - {None}) > 1:
+                check(key, hash_here(message))
+        return tables
 
     def _adopt(self, shelf: Shelf) -> None:
         self._store.warn(
@@ -189,17 +168,13 @@ class CachedFunction:
     def _present_origin(self) -> Origin | None:
         if self._watch.changed:
             self.close(f"{self._portable(self._watch.changed)} has changed during the run")
-        if self._origin and self._files != self._watch.files:
-            self._files = self._watch.files.copy()
-            files = {self._portable(path): content for path, content in self._files.items()}
-            self._origin = replace(self._origin, files=dict(sorted(files.items())))
-        return self._origin
+        files = {self._portable(path): content for path, content in self._watch.files.items()}
+        return self._origin and replace(self._origin, files=files)
 
     def _portable(self, path: str) -> str:
         """So that a copy of the project is checked against its own files."""
-        if self._folder and Path(path).is_relative_to(self._folder):
-            return Path(path).relative_to(self._folder).as_posix()
-        return path
+        folder = f"{self._folder}{os.sep}"
+        return path[len(folder) :].replace(os.sep, "/") if path.startswith(folder) else path
 
 
 def _sample(messages: list[BitString], count: int) -> list[BitString]:

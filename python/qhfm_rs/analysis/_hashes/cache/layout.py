@@ -113,12 +113,6 @@ def checked_shelves(connection: sqlite3.Connection, name: str) -> list[Shelf]:
         return [Shelf(n, origins.get(n), is_old=n not in present) for (n,) in rows]
 
 
-def digest(connection: sqlite3.Connection, shelf: Shelf, message: bytes) -> bytes | None:
-    one = "SELECT digest FROM digests WHERE shelf = ? AND message = ?"
-    rows = connection.execute(one, (shelf.number, message)).fetchall()
-    return rows[0][0] if rows else None
-
-
 def digests(connection: sqlite3.Connection, shelf: Shelf) -> dict[bytes, bytes]:
     each = "SELECT message, digest FROM digests WHERE shelf = ?"
     return dict(connection.execute(each, (shelf.number,)))

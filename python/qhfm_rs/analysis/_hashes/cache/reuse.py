@@ -16,9 +16,9 @@ class Reuse:
         self._taken, self._sampled = self._taken + taken, self._sampled + sampled
         self._is_by_code &= is_by_code
         if not subject.made_by:
-            self.tell()
+            self.close()
 
-    def tell(self) -> None:
+    def close(self) -> None:
         compared = f"its name, its code and data, its files ({len(self._watch.files):,})"
         if not self._is_by_code:
             compared = "its name and files, as far as an earlier release recorded them,"

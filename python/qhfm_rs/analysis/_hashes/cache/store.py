@@ -63,9 +63,6 @@ class Store:
         # Those of earlier runs, the newest first.
         self.shelves = self._read(lambda: layout.checked_shelves(connection, name)) or []
 
-    def digest(self, shelf: Shelf, message: bytes) -> bytes | None:
-        return self._read(lambda: layout.digest(self._connection, shelf, message))
-
     def digests(self, shelf: Shelf) -> dict[bytes, bytes]:
         return self._read(lambda: layout.digests(self._connection, shelf)) or {}
 
