@@ -26,8 +26,8 @@ WINE = [
         "analysis/cache/test_file.py::test_a_name_that_means_more_in_a_uri",
         "analysis/test_lookalikes.py::test_the_tightest_loop_on_the_empty_message_stops_no_run",
         "cli/lab/test_outputs.py::test_a_file_that_may_be_written_but_not_replaced",
-        "analysis/collide/test_recipes.py::test_a_released_recipe_and_a_released_search",
-        "analysis/collide/test_recipes.py::test_writing_touches_neither_file_unless_both_are_whole",
+        "collide/test_recipes.py::test_a_released_recipe_and_a_released_search",
+        "collide/test_recipes.py::test_writing_touches_neither_file_unless_both_are_whole",
         "analysis/test_corpus.py::test_a_cell_may_be_longer_than_the_csv_modules_limit_which_stays",
         "analysis/test_corpus_collections.py::test_one_message_a_file",
         "analysis/test_determinism.py::test_the_command_always_tries_another_process[2]",
@@ -59,8 +59,8 @@ AARCH64 = [
 # Arrays, figures, bars and tables. The interpreter is the host's but for its patch.
 LOWEST_DEPENDENCIES = _these(
     *("schemes", "core/test_batch.py", "core/test_references.py", "core/test_shutdown.py"),
-    *("cli/test_progress.py", "cli/lab/test_walk.py", "analysis/collide/test_matrices.py"),
-    "analysis/collide/test_search.py::test_each_weakness_is_found_by_its_stage",
+    *("cli/test_progress.py", "cli/lab/test_walk.py", "collide/test_matrices.py"),
+    "collide/test_search.py::test_each_weakness_is_found_by_its_stage",
     "analysis/cache/test_edits.py::test_an_edit_in_a_notebook[an array]",
     "analysis/cache/test_descriptions.py",
     "analysis/test_sweep.py::test_the_table_the_csv_and_the_heat_map",
@@ -71,7 +71,7 @@ LOWEST_DEPENDENCIES = _these(
 # All but the long runs of the lab, of which the rest show the arithmetic and the commands.
 NEWEST_PYTHON = [
     *_all_but(
-        *("test_docs.py", "cli/lab/test_collide_command.py", "analysis/collide/test_search.py"),
+        *("test_docs.py", "cli/lab/test_collide_command.py", "collide/test_search.py"),
         *(f"analysis/test_{name}.py" for name in ["analysis", "manuscript", "lookalikes"]),
         *(f"analysis/test_{name}.py" for name in ["one_length", "sweep", "sweep_of_a_function"]),
     ),

@@ -7,6 +7,7 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -31,7 +32,7 @@ def require_matplotlib() -> None:
     backend = None if "matplotlib" in sys.modules else os.environ.pop("MPLBACKEND", None)
     try:
         with _naming_the_settings():
-            import matplotlib
+            import matplotlib.figure
     except ImportError as error:
         raise ModuleNotFoundError(
             "figures need Matplotlib, the extra 'plot': run pip install \".[plot]\" in a clone of "
@@ -51,12 +52,26 @@ def draw(width: float, height: float, paint: Callable[[Figure], None]) -> Figure
     require_matplotlib()
     from matplotlib import rc_context
 
-    from .notebook_figure import NotebookFigure
-
     with _naming_the_settings(), rc_context(_ALWAYS):
-        figure = NotebookFigure(figsize=(width, height), dpi=SCREEN_DPI, layout="constrained")
+        figure = _figure_class()(figsize=(width, height), dpi=SCREEN_DPI, layout="constrained")
         paint(figure)
     return figure
+
+
+@cache
+def _figure_class() -> type[Figure]:
+    from matplotlib.figure import Figure
+
+    class NotebookFigure(Figure):
+        """A notebook shows a plain Figure only after pyplot has been used."""
+
+        def _repr_png_(self) -> bytes:
+            return render(self, dpi=SCREEN_DPI)
+
+        def __reduce__(self) -> tuple[Any, ...]:
+            return object.__new__, (Figure,), self.__getstate__()
+
+    return NotebookFigure
 
 
 def render(figure: Figure, image_format: str = "png", dpi: int = PRINT_DPI) -> bytes:

@@ -2,14 +2,16 @@
 
 import json
 import os
+import signal
 import stat
+import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 from qhfm_rs._io import writing
 from reference_recipes import messages_of
-from support import cli, linux_only, posix_only, run, shell, vectors
+from support import QHFM, cli, linux_only, posix_only, run, shell, vectors
 
 QUICK = "analyze -a md5 --draws 9"
 RING = vectors("collisions")["pairs"][0]["recipe"]
@@ -135,3 +137,13 @@ def test_ctrl_c_leaves_no_file_half_overwritten():
     with pytest.raises(KeyboardInterrupt):
         writing.write((path, content))
     assert path.read_text() == "new text"
+
+
+@posix_only
+def test_a_closed_pipe_ends_the_command_quietly():
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [*QHFM, *QUICK.split(), "--csv=/dev/stdout"]
+    done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (-signal.SIGPIPE, b"")

@@ -121,7 +121,8 @@ class CachedFunction:
         """The digests of each shelf that passes its sample. The old shelves come last."""
         free = [shelf for shelf, was_old in self._shelves.items() if shelf.is_old == was_old]
         ordered = sorted(free, key=lambda shelf: shelf.is_old)
-        tables = {shelf: self._store.digests(shelf) for shelf in ordered}
+        # Only these few at first, as every function meets every shelf of version 1.
+        tables = {shelf: self._store.digests(shelf, *self._early) for shelf in ordered}
 
         def check(key: bytes, digest: bytes | None) -> None:
             for shelf in [s for s, table in tables.items() if table.get(key, digest) != digest]:
@@ -131,6 +132,7 @@ class CachedFunction:
 
         for key, digest in self._early.items():
             check(key, digest)
+        tables.update({shelf: self._store.digests(shelf) for shelf in tables})
         for shelf, table in tables.copy().items():
             held = [message for key, message in wanted.items() if key in table]
             if shelf.is_old and not held:

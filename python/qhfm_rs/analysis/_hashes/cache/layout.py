@@ -113,9 +113,11 @@ def checked_shelves(connection: sqlite3.Connection, name: str) -> list[Shelf]:
         return [Shelf(n, origins.get(n), is_old=n not in present) for (n,) in rows]
 
 
-def digests(connection: sqlite3.Connection, shelf: Shelf) -> dict[bytes, bytes]:
-    each = "SELECT message, digest FROM digests WHERE shelf = ?"
-    return dict(connection.execute(each, (shelf.number,)))
+def digests(connection: sqlite3.Connection, shelf: Shelf, *keys: bytes) -> dict[bytes, bytes]:
+    """Of the messages with these keys, or else of all."""
+    among = f" AND message IN ({','.join('?' * len(keys))})" * bool(keys)
+    each = f"SELECT message, digest FROM digests WHERE shelf = ?{among}"
+    return dict(connection.execute(each, (shelf.number, *keys)))
 
 
 def bring_up_to_date(connection: sqlite3.Connection) -> None:

@@ -63,8 +63,8 @@ class Store:
         # Those of earlier runs, the newest first.
         self.shelves = self._read(lambda: layout.checked_shelves(connection, name)) or []
 
-    def digests(self, shelf: Shelf) -> dict[bytes, bytes]:
-        return self._read(lambda: layout.digests(self._connection, shelf)) or {}
+    def digests(self, shelf: Shelf, *keys: bytes) -> dict[bytes, bytes]:
+        return self._read(lambda: layout.digests(self._connection, shelf, *keys)) or {}
 
     def keep(self, shelf: Shelf, origin: Origin, digests: Mapping[bytes, bytes]) -> None:
         """The origin goes in with the digests, or before them."""
