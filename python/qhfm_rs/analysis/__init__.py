@@ -44,7 +44,10 @@ __all__ = [
     "sweep",
 ]
 
-_keep_names(__name__, "_report", "_results", "_sensitivity", "_sweep_report", "_verdict")
-_keep_names(__name__, "_runs.analyze", "_runs.collide", "_runs.sensitivity", "_runs.sweep")
+_keep_names(
+    __name__,
+    *("_report", "_results", "_sensitivity", "_sweep_report", "_verdict"),
+    *("_runs.analyze", "_runs.collide", "_runs.sensitivity", "_runs.sweep"),
+)
 # Pickles of Hash, and of the errors that it causes, name these two.
 _sys.modules[f"{__name__}._hash"] = _sys.modules[f"{__name__}._hashes.calling"] = _calling

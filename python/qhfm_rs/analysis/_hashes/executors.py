@@ -61,7 +61,7 @@ def on(executor: Executor, task: Task, messages: Sequence[BitString], due: list[
                 continue
             places, done = waiting.pop(future), future.result()
             yield places[: (count := len(done.results))], done
-            # The task ran out of time. Split the rest into tasks of the size that it managed.
+            # If the task ran out of time, split the rest into tasks of the size that it managed.
             rest = places[count:]
             for piece in mixed(rest, count if len(waiting) < _MAX_TASKS else len(places)):
                 submit(piece)

@@ -113,14 +113,17 @@ def _data_files(run: bytes, heard: dict[str, bool]) -> Files:
         with suppress(OSError, ValueError, RuntimeError):  # It may be any word of a command.
             if path.startswith(_NOT_FILES) or ownership.is_library(path):
                 continue
-            status = Path(path).stat()
-            if is_made:
-                files[path] = _SCRATCH
-            elif status.st_size <= _SMALL_BYTES:
-                files[path] = _sha256(path) or ""
-            else:
-                files[path] = _remembered(path, (run, status.st_mtime_ns, status.st_size)) or ""
-    return {path: content for path, content in files.items() if content}
+            content = _SCRATCH if is_made else _present_content(run, path)
+            if content and Path(path).exists():
+                files[path] = content
+    return files
+
+
+def _present_content(run: bytes, path: str) -> str | None:
+    status = Path(path).stat()
+    if status.st_size <= _SMALL_BYTES:
+        return _sha256(path)
+    return _remembered(path, (run, status.st_mtime_ns, status.st_size))
 
 
 @lru_cache(8)

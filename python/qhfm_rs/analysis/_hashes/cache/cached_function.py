@@ -58,7 +58,8 @@ class CachedFunction:
         """For each message."""
         if not self._shelves or self._is_closed:
             return [None] * len(messages)
-        wanted = {key_of(message): message for message in messages}
+        keys = list(map(key_of, messages))
+        wanted = dict(zip(keys, messages, strict=True))
         found, has_adopted = _Table(), False
         for shelf, table in self._agreeing(wanted, hash_here).items():
             # One with no name may be another function's, so it is left if it adds nothing.
@@ -71,7 +72,7 @@ class CachedFunction:
         self._keep({key: digest for key, digest in self._early.items() if key not in found})
         taken, sampled = (found.keys() & wanted) - self._early.keys(), found.keys() & self._early
         self._reuse.note(self._subject, len(taken), len(sampled), is_by_code=not has_adopted)
-        return [found.get(key_of(message)) for message in messages]
+        return list(map(found.get, keys))
 
     def add(self, digests: Mapping[BitString, bytes]) -> None:
         self._keep({key_of(message): digest for message, digest in digests.items()})

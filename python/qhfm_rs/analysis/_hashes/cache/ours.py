@@ -58,9 +58,13 @@ def value_of(value: Any) -> object:
     return None
 
 
+def without_private(attributes: dict[str, Any]) -> dict[str, Any]:
+    """Those that a user's subclass has added."""
+    return {name: each for name, each in attributes.items() if name not in _private_attributes()}
+
+
 @functools.cache
-def private_attributes() -> frozenset[str]:
-    """To tell them from those that a user's subclass adds."""
+def _private_attributes() -> frozenset[str]:
     samples = Operator([[1]]), Steps([[[1]]]), Scheme([[[1]]] * 2, [1], 1)
     return frozenset(name for sample in samples for name in vars(sample))
 

@@ -80,10 +80,8 @@ def opened(value: Any) -> Opened:
 def _object(value: Any) -> Opened:
     kind, attributes = type(value), _attributes(value)
     if facts := ours.value_of(value):
-        added = {
-            key: each for key, each in attributes.items() if key not in ours.private_attributes()
-        }
-        return facts, [("its class", kind), ("its own", None if ours.is_ours(kind) else added)]
+        added = None if ours.is_ours(kind) else ours.without_private(attributes)
+        return facts, [("its class", kind), ("its own", added)]
     if not (is_theirs := _is_theirs(kind)):
         package, wrapped = str(kind.__module__).partition(".")[0], attributes.get("__wrapped__")
         if (
