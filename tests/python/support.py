@@ -96,8 +96,3 @@ def require(is_here, what):
     """Skips aloud, unless .ci/run has promised that everything is installed."""
     if not is_here:
         (pytest.fail if os.environ.get("QHFM_REQUIRE_TOOLS") else pytest.skip)(f"needs {what}")
-
-
-def complaints(lines):
-    """The cache's warnings, without those that only tell of reuse."""
-    return [line for line in lines if "come from the cache" not in line]

@@ -9,7 +9,7 @@ import re
 import zlib
 
 import pytest
-from qhfm_rs import analysis, schemes
+from qhfm_rs import __version__, analysis, schemes
 from support import FIXTURES
 
 RUNS = {
@@ -25,12 +25,16 @@ def assert_holds(released, now):
     """New keys are welcome. The last bits of a statistic depend on NumPy and the C library."""
     if isinstance(released, dict):
         for key, value in released.items():
-            assert_holds(value, value if key == "version" else now[key])
+            assert_holds(value, now[key])
     elif isinstance(released, list):
         for pair in zip(released, now, strict=True):
             assert_holds(*pair)
     else:
         assert now == (pytest.approx(released, 1e-9) if isinstance(released, float) else released)
+
+
+def by_this_version(released):
+    return released | {"version": __version__} if "version" in released else released
 
 
 def stored(kind):
@@ -40,7 +44,7 @@ def stored(kind):
 @pytest.mark.parametrize("kind", RUNS)
 def test_the_same_seed_keeps_its_numbers_and_keys(kind):
     released, fresh = json.loads((FIXTURES / f"v1-{kind}.json").read_bytes()), RUNS[kind]()
-    assert_holds(released, fresh.to_dict())
+    assert_holds(by_this_version(released), fresh.to_dict())
     assert_holds(released, stored(kind).to_dict())
     assert pickle.loads(pickle.dumps(fresh)) == fresh
 
@@ -62,12 +66,13 @@ def test_released_findings_and_a_released_hash():
         kept["findings"] == kept["report"]["Adler"].findings
         and not kept["findings"]["diffusion"].passed
     )
-    for report in (kept["report"], analysis.analyze([kept["hash"], "md5"], draws=150, seed=7)):
+    fresh = analysis.analyze([kept["hash"], "md5"], draws=150, seed=7)
+    for report, expected in [(kept["report"], released), (fresh, by_this_version(released))]:
         now = report.to_dict()
         now["comparisons"] = [pair for pair in now["comparisons"] if not pair["is_mixed"]]
         # The other widths can turn a false pass into a failure.
         now["results"][0]["passed"]["block_sum"] = released["results"][0]["passed"]["block_sum"]
-        assert_holds(released, now)
+        assert_holds(expected, now)
 
 
 def test_new_pickles_name_no_private_module_and_the_old_names_import():

@@ -13,10 +13,11 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
+from caches import complaints
 from qhfm_rs import analysis
 from qhfm_rs._subjects import ownership
 from qhfm_rs.analysis import Hash
-from support import cli, complaints, posix_only, python
+from support import cli, posix_only, python
 
 # The one message that an edit of `-1` changes is neither awkward nor in the sample.
 RUN = {"draws": 2, "tests": "lookalikes"}

@@ -6,24 +6,15 @@ import signal
 import sqlite3
 import subprocess
 import sys
-import zlib
 from contextlib import closing
 from pathlib import Path
 
 import pytest
+from caches import CRC, FEW, rows
 from qhfm_rs import analysis
 from qhfm_rs.analysis import Hash
 from qhfm_rs.analysis._hashes.cache import store
 from support import posix_only, python, shell
-
-CRC = Hash(zlib.crc32, bits=32)
-FEW = {"draws": 40, "seed": 7, "tests": "paper"}
-FEW_OPTIONS = ["--draws=40", "--seed=7", "--tests=paper", "--json"]
-
-
-def rows(statement="SELECT * FROM digests"):
-    with closing(sqlite3.connect("c")) as connection:
-        return connection.execute(statement).fetchall()
 
 
 def changed_by(statement):

@@ -5,7 +5,8 @@ import sys
 from pathlib import Path
 
 import qhfm_rs
-from support import complaints, run
+from caches import complaints
+from support import run
 
 SCRIPT = """
 import hashlib, qhfm_rs

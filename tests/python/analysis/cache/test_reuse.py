@@ -3,25 +3,17 @@
 import hashlib
 import json
 import re
-import sqlite3
 import zlib
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
 from pathlib import Path
 
 import pytest
+from caches import CRC, FEW, complaints, rows
 from qhfm_rs import analysis
 from qhfm_rs.analysis import Hash
-from support import FIXTURES, cli, complaints
+from support import FIXTURES, cli
 
-CRC = Hash(zlib.crc32, bits=32)
-FEW = {"draws": 40, "seed": 7, "tests": "paper"}
 FEW_OPTIONS = ["--draws=40", "--seed=7", "--tests=paper", "--json"]
-
-
-def rows(statement="SELECT * FROM digests"):
-    with closing(sqlite3.connect("c", isolation_level=None)) as connection:
-        return connection.execute(statement).fetchall()
 
 
 def test_each_function_gets_one_line_with_its_count(caplog):
