@@ -70,8 +70,10 @@ class Progress:
 
             from tqdm import tqdm
 
+            # We close each bar ourselves. tqdm's __del__ prints a traceback for a half-made one.
+            changes = {"monitor_interval": 0, "__del__": lambda _: None}
+            bar_class: type[tqdm[NoReturn]] = type("tqdm", (tqdm,), changes)
             # tqdm's own lock would fix multiprocessing's start method for the whole program.
-            bar_class: type[tqdm[NoReturn]] = type("tqdm", (tqdm,), {"monitor_interval": 0})
             bar_class.set_lock(RLock())
             self._bar = bar_class(
                 desc=self._label[:30],

@@ -55,6 +55,20 @@ def test_no_setting_of_tqdms_costs_the_digest(setting):
         )
 
 
+def test_a_bar_that_fails_as_it_is_made_leaves_no_traceback():
+    """Once its delay is over, tqdm draws in its constructor."""
+    code = """
+import io, os, sys, time
+from qhfm_rs._io.progress import Progress
+os.environ["TQDM_BAR_FORMAT"] = "{x}"
+sys.stderr = shown = type("Terminal", (io.StringIO,), {"isatty": lambda _: True})()
+with Progress("late", "B") as progress:
+    time.sleep(0.6)
+    progress.advance(1)
+print("tqdm" in sys.modules, repr(shown.getvalue()))"""
+    assert python(code) == "True ''"
+
+
 STUCK = """
 import hashlib, sys
 calls = []
