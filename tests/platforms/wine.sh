@@ -7,4 +7,7 @@ if [ ! -e "$folder/bcryptprimitives.dll" ]; then
         "$(dirname "$0")/process_prng.c" -ladvapi32
 fi
 # The overrides keep Wine from asking for Mono and Gecko.
-WINEPREFIX="$folder/wine" WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml=" exec wine "$@"
+export WINEPREFIX="$folder/wine" WINEDEBUG=-all WINEDLLOVERRIDES="mscoree,mshtml="
+# Debian's server ends with its last program. Don't connect to one that is still ending.
+if [ -d "$WINEPREFIX" ]; then wineserver -w; fi
+exec wine "$@"
