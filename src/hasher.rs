@@ -62,7 +62,8 @@ impl Hasher {
 
     pub(crate) fn from_state_on(saved: &[u8], backend: Backend) -> Result<Self, Error> {
         let state::State { params, steps, amplitudes } = state::read(saved)?;
-        let walk = Walk::resume(backend, &params.angles(), steps, &amplitudes);
+        let walk =
+            Walk::resume(backend, Some(params.nodes()), &params.angles(), steps, &amplitudes);
         Ok(Self { params, walk })
     }
 

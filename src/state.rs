@@ -4,7 +4,7 @@ use crate::error::StateError;
 use crate::float_mode::in_default_mode;
 use crate::kernel::Site;
 use crate::params::{Angles, Params, Rounding};
-use crate::walk::nodes_of_sites;
+use crate::walk::{count_sites, site_positions};
 
 const MAGIC: &[u8; 4] = b"QHFM";
 const VERSION: u16 = 1;
@@ -59,7 +59,7 @@ pub(crate) fn read(bytes: &[u8]) -> Result<State, StateError> {
     let mut fields = Fields::verified(&bytes[HEADER_LEN..])?;
     let mut site = || std::array::from_fn(|_| f64::from_le_bytes(fields.take()));
     let state = State { params, steps, amplitudes: (0..params.nodes()).map(|_| site()).collect() };
-    in_default_mode(|| check_reachable(&state))?;
+    check_reachable(Some(params.nodes()), steps, &state.amplitudes)?;
     Ok(state)
 }
 
@@ -106,30 +106,41 @@ fn read_header(bytes: &[u8]) -> Result<(Params, u128), StateError> {
 }
 
 /// Refuses what no message leads to, as far as that is cheap to tell.
-fn check_reachable(State { params, steps, amplitudes }: &State) -> Result<(), StateError> {
-    if *steps > MAX_STEPS {
+pub(crate) fn check_reachable(
+    nodes: Option<usize>,
+    steps: u128,
+    amplitudes: &[Site],
+) -> Result<(), StateError> {
+    if steps > MAX_STEPS {
         return Err(impossible("its count of steps is 2^127 or more"));
     }
-    let values = amplitudes.as_flattened();
+    in_default_mode(|| {
+        check_norm(steps, amplitudes.as_flattened())?;
+        let reached = (steps + 1).min(count_sites(nodes, steps) as u128) as usize;
+        let mut is_reached = vec![false; amplitudes.len()];
+        (0..reached).map(site_positions(nodes, steps).1).for_each(|node| is_reached[node] = true);
+        match (0..amplitudes.len()).find(|&at| !is_reached[at] && amplitudes[at] != [0.0; 8]) {
+            Some(node) => {
+                Err(impossible(format_args!("no walker is at node {node} after {steps} steps")))
+            }
+            None => Ok(()),
+        }
+    })
+}
+
+fn check_norm(steps: u128, values: &[f64]) -> Result<(), StateError> {
     if !values.iter().all(|value| value.is_finite()) {
         return Err(impossible("an amplitude is not finite"));
     }
     // Each step, and each term of this sum, changes the total by a factor within 1 ± 2^-50.
     // Drift reaches the cap only after petabytes, and the cap keeps the kernel from overflow.
-    let roundings = *steps as f64 + values.len() as f64;
+    let roundings = steps as f64 + values.len() as f64;
     let max_drift = (roundings * 4.0 * f64::EPSILON).min(20.0);
     let total: f64 = values.iter().map(|value| value * value).sum();
     if total.ln().abs() > max_drift {
         return Err(impossible(format_args!("its probabilities add up to {total:?}, not 1")));
     }
-    let reached = (steps + 1).min(params.nodes() as u128) as usize;
-    let mut unreached = nodes_of_sites(params.nodes(), *steps).skip(reached);
-    match unreached.find(|&node| amplitudes[node] != [0.0; 8]) {
-        Some(node) => {
-            Err(impossible(format_args!("no walker is at node {node} after {steps} steps")))
-        }
-        None => Ok(()),
-    }
+    Ok(())
 }
 
 /// The unread part of a section whose length and checksum have been checked.

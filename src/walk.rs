@@ -58,20 +58,20 @@ impl Walk {
 
     pub(crate) fn start(backend: Backend, nodes: Option<usize>, angles: &Angles) -> Self {
         let origin = [0.0, 0.0, angles.alpha.cos, angles.alpha.sin, 0.0, 0.0, 0.0, 0.0];
-        let sites = nodes.map_or(1, |nodes| if nodes % 2 == 0 { nodes / 2 } else { nodes });
-        Self { ring: Ring::new(backend, angles, sites, &[origin]), nodes, steps: 0 }
+        Self { ring: Ring::new(backend, angles, count_sites(nodes, 0), &[origin]), nodes, steps: 0 }
     }
 
-    /// Carries on a walk on an odd ring from its amplitudes, given node by node.
+    /// Carries on a walk from its amplitudes, which are given for each of its positions.
     pub(crate) fn resume(
         backend: Backend,
+        nodes: Option<usize>,
         angles: &Angles,
         steps: u128,
         amplitudes: &[Site],
     ) -> Self {
-        let nodes = amplitudes.len();
-        let sites: Vec<Site> = nodes_of_sites(nodes, steps).map(|node| amplitudes[node]).collect();
-        Self { ring: Ring::new(backend, angles, nodes, &sites), nodes: Some(nodes), steps }
+        let positions = (0..count_sites(nodes, steps)).map(site_positions(nodes, steps).1);
+        let sites: Vec<Site> = positions.map(|position| amplitudes[position]).collect();
+        Self { ring: Ring::new(backend, angles, sites.len(), &sites), nodes, steps }
     }
 
     /// Takes a step for each bit of `data`, the most significant first.
@@ -119,7 +119,7 @@ impl Walk {
 
     /// The amplitudes of each position. Index j is 4·(last direction) + 2·(the one before) + coin.
     pub fn amplitudes(&self) -> Vec<[f64; 8]> {
-        let (len, position_of) = self.site_positions();
+        let (len, position_of) = site_positions(self.nodes, self.steps);
         let mut amplitudes = vec![Site::default(); len];
         for (site, rows) in self.ring.sites().into_iter().enumerate() {
             if let Some(place) = amplitudes.get_mut(position_of(site)) {
@@ -131,14 +131,14 @@ impl Walk {
 
     /// The probability of each position.
     pub fn probabilities(&self) -> Vec<f64> {
-        let mut probabilities = vec![0.0; self.site_positions().0];
+        let mut probabilities = vec![0.0; site_positions(self.nodes, self.steps).0];
         self.write_probabilities(&mut probabilities);
         probabilities
     }
 
     /// Leaves alone the positions that the walker can't be at.
     pub(crate) fn write_probabilities(&self, probabilities: &mut [f64]) {
-        let (_, position_of) = self.site_positions();
+        let (_, position_of) = site_positions(self.nodes, self.steps);
         self.ring.probabilities(|site, probability| {
             if let Some(place) = probabilities.get_mut(position_of(site)) {
                 *place = probability;
@@ -159,16 +159,6 @@ impl Walk {
             let mean: f64 = weighted().map(|(at, share)| at * share).sum();
             weighted().map(|(at, share)| (at - mean) * (at - mean) * share).sum::<f64>().sqrt()
         })
-    }
-
-    /// How many positions there are, and which of them each site holds. The sites that the line
-    /// has in reserve lie beyond.
-    fn site_positions(&self) -> (usize, impl Fn(usize) -> usize) {
-        let (len, modulus, first) = match self.nodes {
-            Some(nodes) => (nodes, nodes, first_node(nodes, self.steps)),
-            None => (2 * self.steps as usize + 1, usize::MAX, 0),
-        };
-        (len, move |site| node_of(site, first, modulus))
     }
 
     pub(crate) fn backend(&self) -> Backend {
@@ -238,10 +228,26 @@ impl Walk {
     }
 }
 
-/// The node that each site of a ring holds after `steps` steps.
-pub(crate) fn nodes_of_sites(nodes: usize, steps: u128) -> impl Iterator<Item = usize> {
-    let first = first_node(nodes, steps);
-    (0..nodes).map(move |site| node_of(site, first, nodes))
+/// The sites that the walker needs after `steps` steps.
+pub(crate) fn count_sites(nodes: Option<usize>, steps: u128) -> usize {
+    match nodes {
+        Some(nodes) if nodes % 2 == 0 => nodes / 2,
+        Some(nodes) => nodes,
+        None => steps as usize + 1,
+    }
+}
+
+/// How many positions there are, and which of them each site holds. The sites that the line has in
+/// reserve lie beyond.
+pub(crate) fn site_positions(
+    nodes: Option<usize>,
+    steps: u128,
+) -> (usize, impl Fn(usize) -> usize) {
+    let (len, modulus, first) = match nodes {
+        Some(nodes) => (nodes, nodes, first_node(nodes, steps)),
+        None => (2 * steps as usize + 1, usize::MAX, 0),
+    };
+    (len, move |site| node_of(site, first, modulus))
 }
 
 fn node_of(site: usize, first: usize, nodes: usize) -> usize {

@@ -5,5 +5,5 @@ from ._native import Params
 VARIANT = Params.from_name("qhfmx-256")
 
 
-def label(name: str, params: Params | None) -> str:
+def label(name: str, params: object) -> str:
     return f"{name} (this project's variant)" if params == VARIANT else name

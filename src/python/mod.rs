@@ -11,6 +11,7 @@ mod files;
 mod guarded;
 mod hasher;
 mod params;
+mod pickles;
 mod scheme;
 mod shared;
 #[allow(unsafe_code)]

@@ -1,26 +1,32 @@
 //! `qhfm_rs.Walk`.
 
 use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyTuple, PyType};
 
 use super::arguments::{self, Given};
 use super::arrays::{float_array, integer_range};
 use super::buffer::Buffer;
+use super::pickles::{self, Reduced};
 use super::shared::Shared;
 use super::stepping::{Message, Repeated};
 use crate::error::Parameter;
 use crate::params::angles::WALK_ANGLES;
-use crate::walk::RING_NODES;
-use crate::{Angles, Walk};
+use crate::state::check_reachable;
+use crate::walk::{MAX_LINE_STEPS, RING_NODES, site_positions};
+use crate::{Angles, Error, Walk};
 
 const STEPS: Parameter = Parameter::new("steps", "from 0 to 2^64 - 1");
 const MEMORY: Parameter = Parameter::new("memory", "1 or 2");
+
+/// The version, the nodes, the three angles, the steps, and the amplitudes of each position.
+type Pickled<'py> = (u32, Option<usize>, (f64, f64, f64), u128, Bound<'py, PyBytes>);
 
 /// The quantum walk behind the hash, from position 0. Each bit of a message picks one step.
 ///
 /// nodes is the size of the ring, from 1 to 2**20, odd or even. None means the line, where a walk
 /// takes at most 2**20 steps. The angles are those of Params, and may also be 0 or pi/2.
 #[pyclass(name = "Walk", module = "qhfm_rs", frozen)]
-pub(super) struct PyWalk(Shared<Walk>);
+pub(super) struct PyWalk(Shared<Walk>, Angles);
 
 #[pymethods]
 impl PyWalk {
@@ -39,7 +45,7 @@ impl PyWalk {
             }
             None => Walk::on_line(angles),
         };
-        Ok(Self(Shared::new(walk?)))
+        Ok(Self(Shared::new(walk?), angles))
     }
 
     /// Takes a step for each bit of a bytes-like object, the most significant first.
@@ -86,7 +92,7 @@ impl PyWalk {
 
     /// An independent walk in the same state.
     fn copy(&self) -> Self {
-        Self(Shared::new(self.0.read(Walk::clone)))
+        Self(Shared::new(self.0.read(Walk::clone)), self.1)
     }
 
     /// The size of the ring, or None on the line.
@@ -108,6 +114,29 @@ impl PyWalk {
     #[pyo3(signature = (_memo, /))]
     fn __deepcopy__(&self, _memo: &Bound<'_, PyAny>) -> Self {
         self.copy()
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Reduced<'py, Pickled<'py>>> {
+        let (steps, amplitudes) = self.0.read(|walk| (walk.steps(), walk.amplitudes()));
+        let angles = (self.1.theta0(), self.1.theta1(), self.1.alpha());
+        let amplitudes = pickles::packed(py, amplitudes.as_flattened())?;
+        pickles::reduced::<Self, _>(py, (pickles::VERSION, self.nodes(), angles, steps, amplitudes))
+    }
+
+    #[classmethod]
+    fn _unpickle(_: &Bound<'_, PyType>, state: &Bound<'_, PyTuple>) -> PyResult<Self> {
+        pickles::check_version("Walk", state)?;
+        let (_, nodes, (theta0, theta1, alpha), steps, amplitudes): Pickled = state.extract()?;
+        let angles = Angles::for_walk(theta0, theta1, alpha)?;
+        let backend = match nodes {
+            Some(nodes) => Walk::on_ring(nodes, angles)?.backend(),
+            None if steps <= MAX_LINE_STEPS as u128 => Walk::on_line(angles)?.backend(),
+            None => return Err(Error::WalkTooLong { limit: MAX_LINE_STEPS }.into()),
+        };
+        let values = pickles::unpacked("Walk", &amplitudes, 8 * site_positions(nodes, steps).0)?;
+        let amplitudes = values.as_chunks().0;
+        check_reachable(nodes, steps, amplitudes).map_err(Error::InvalidState)?;
+        Ok(Self(Shared::new(Walk::resume(backend, nodes, &angles, steps, amplitudes)), angles))
     }
 
     fn __repr__(&self) -> String {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::limits::{MAX_STEPS, TOLERANCE};
+use super::limits::{MAX_STEPS, TOLERANCE, hint_for};
 use super::matrix::Matrix;
 use super::steps::{self, Outlook, Steps};
 use super::{Planned, Scheme};
@@ -137,7 +137,8 @@ fn check_start(start: &[Complex]) -> Result<(), Error> {
     }
     let norm = parts.map(|part| part * part).sum::<f64>().sqrt();
     if (norm - 1.0).abs() > TOLERANCE {
-        refuse!("start must have a norm of 1, within {TOLERANCE:e}, not {norm:?}");
+        let hint = hint_for((norm - 1.0).abs());
+        refuse!("start must have a norm of 1, within {TOLERANCE:e}, not {norm:?}{hint}");
     }
     Ok(())
 }

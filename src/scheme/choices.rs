@@ -51,6 +51,12 @@ impl Chooser {
         &room[..count]
     }
 
+    /// The bits of a last short group.
+    #[cfg(feature = "python")]
+    pub(super) fn waiting(self) -> Vec<bool> {
+        (0..self.waiting).rev().map(|place| self.latest >> place & 1 == 1).collect()
+    }
+
     /// The step that ends a message here, if zeros must fill a last short group.
     pub(super) fn last(self) -> Option<u8> {
         let Self { bits_per_step, latest, waiting } = self;

@@ -112,6 +112,48 @@ impl SchemeHasher {
     }
 }
 
+#[cfg(feature = "python")]
+impl SchemeHasher {
+    /// Each amplitude's two parts, and the bits that wait for the rest of their group.
+    pub(crate) fn progress(&self) -> (Vec<[f64; 2]>, Vec<bool>) {
+        let plan = &self.scheme.steps().0;
+        let mut amplitudes = vec![[0.0; 2]; plan.size()];
+        let places = amplitudes.iter_mut().flat_map(|amplitude| &mut amplitude[..plan.parts()]);
+        // The sum makes each zero +0, whatever the back end.
+        in_default_mode(|| {
+            places.zip(plan.read(&self.state)).for_each(|(at, part)| *at = part + 0.0)
+        });
+        (amplitudes, self.chooser.waiting())
+    }
+
+    /// Carries on from `progress`.
+    pub(crate) fn resume(
+        scheme: &Scheme,
+        amplitudes: &[[f64; 2]],
+        waiting: &[bool],
+    ) -> Result<Self, crate::Error> {
+        use crate::Error;
+
+        let (steps, mut hasher) = (scheme.steps(), Self::new(scheme));
+        let parts = steps.0.parts();
+        in_default_mode(|| {
+            steps.check_state(amplitudes.as_flattened(), 2)?;
+            if parts == 1 && amplitudes.iter().any(|amplitude| amplitude[1] != 0.0) {
+                misuse!("the scheme is real, but an amplitude is not");
+            }
+            Ok(())
+        })?;
+        if waiting.len() >= steps.count().ilog2() as usize {
+            misuse!("{} bits are no short group for {} steps", waiting.len(), steps.count());
+        }
+        steps
+            .0
+            .write(&mut hasher.state, amplitudes.iter().flat_map(|both| &both[..parts]).copied());
+        hasher.update_bits(waiting);
+        Ok(hasher)
+    }
+}
+
 impl io::Write for SchemeHasher {
     fn write(&mut self, data: &[u8]) -> io::Result<usize> {
         self.update(data);

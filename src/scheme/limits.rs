@@ -27,3 +27,14 @@ pub(crate) fn check_nonzeros(count: usize) -> Result<(), Error> {
     }
     Ok(())
 }
+
+/// The likely cause of an error beyond the tolerance. It goes by the size, since the numbers may
+/// have been converted and multiplied on their way here.
+pub(super) fn hint_for(error: f64) -> &'static str {
+    if error < 100.0 * f64::from(f32::EPSILON) {
+        ". An error this small comes from single precision (float32 or complex64), or from \
+         rounded decimals: work the numbers out in double precision"
+    } else {
+        ""
+    }
+}

@@ -154,7 +154,7 @@ impl Steps {
         Ok(())
     }
 
-    fn check_state(&self, state: &[f64], parts: usize) -> Result<(), Error> {
+    pub(super) fn check_state(&self, state: &[f64], parts: usize) -> Result<(), Error> {
         let size = self.size();
         if state.len() != parts * size {
             let len = state.len() / parts;

@@ -3,7 +3,7 @@
 //! The product itself could be dense. So a few fixed, irregular vectors go through U†U - I, as in
 //! Freivalds' check, and the column that each points to is then worked out whole.
 
-use super::limits::TOLERANCE;
+use super::limits::{TOLERANCE, hint_for};
 use crate::error::Error;
 use crate::kernel::general::{Poll, Rows};
 
@@ -26,8 +26,10 @@ pub(super) fn check(index: usize, matrix: &Rows, poll: Poll) -> Result<(), Error
             let (first, second) = (row.min(column), row.max(column));
             format!("the inner product of columns {first} and {second} is off 0")
         };
+        let hint = hint_for(size);
         refuse!(
-            "steps[{index}] is not unitary: {fault} by {size:.2e}, and {TOLERANCE:e} is allowed"
+            "steps[{index}] is not unitary: {fault} by {size:.2e}, and {TOLERANCE:e} is \
+             allowed{hint}"
         );
     }
     Ok(())

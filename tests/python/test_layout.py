@@ -9,8 +9,18 @@ from support import ROOT
 
 # Within each package, a part may use only those before it.
 ORDERS = {
-    "qhfm_rs": ["_io", "_messages", "schemes", "_subjects", "_collide", "analysis", "cli"],
+    "qhfm_rs": [
+        "_io",
+        "_messages",
+        "schemes",
+        "_subjects",
+        "_collide",
+        "circuits",
+        "analysis",
+        "cli",
+    ],
     "qhfm_rs.analysis": ["_corpora", "_hashes", "_battery", "_reports", "_runs"],
+    "qhfm_rs.circuits": ["_synthesis", "_compiler"],
     "qhfm_rs.cli": ["_sums", "_lab"],
 }
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from support import ROOT, require
 
 # What the group test has beyond test-portable.
-NOT_PORTABLE = "dask gevent hiperwalk ipykernel polars qutip"
+NOT_PORTABLE = "dask gevent hiperwalk ipykernel polars qiskit qutip"
 # Cargo's defaults spend more work to build again quickly, or on many cores.
 BUILT_ONCE = {"CARGO_INCREMENTAL": "0", "CARGO_PROFILE_TEST_CODEGEN_UNITS": "1"}
 HOST_LINKER = "CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_LINKER"

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import Params, _native, schemes
+from .. import Params, _native
 from .._messages.bits import BitString
 from .._variant import VARIANT
 from ..schemes import Scheme
+from ..schemes._qhfm import as_scheme
 from ..schemes._scheme import count_steps
 
 Array = NDArray[Any]
@@ -30,7 +31,7 @@ class DenseWalk:
     """A symbol is the bits that pick one step."""
 
     def __init__(self, hash: Params | Scheme) -> None:
-        scheme = hash if isinstance(hash, Scheme) else _as_scheme(hash)
+        scheme = as_scheme(hash)
         self.steps: Array = np.array([step.toarray() for step in scheme.steps])
         self.start: Array = scheme.start if scheme.start.imag.any() else scheme.start.real
         self.size, self.width = len(self.start), len(self.steps).bit_length() - 1
@@ -93,11 +94,6 @@ def check_size(hash: Params | Scheme) -> None:
         raise Skipped(
             f"the steps have {steps * size**2:,} entries, and the limit is {MAX_ENTRIES:,}"
         )
-
-
-def _as_scheme(params: Params) -> Scheme:
-    keys = "nodes", "theta0", "theta1", "alpha", "bits_per_node", "digits", "rounding"
-    return schemes.memory(**{key: getattr(params, key) for key in keys})
 
 
 def dagger(matrices: Array) -> Array:

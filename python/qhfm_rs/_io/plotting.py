@@ -10,6 +10,8 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
+from .text import printable
+
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
@@ -93,6 +95,11 @@ def ink(strength: float = 1) -> tuple[float, float, float, float]:
     from matplotlib import colors, rcParams
 
     return colors.to_rgba(rcParams["text.color"], strength)
+
+
+def plain(text: str) -> str:
+    """Matplotlib would read a pair of dollar signs as mathematics."""
+    return printable(text).replace("$", r"\$")
 
 
 @contextmanager

@@ -10,10 +10,11 @@ from ._parser import Parser
 _COMMANDS = {
     "sum": "print or check the digests of files, as sha256sum does",
     "analyze": "run the paper's statistical tests, and eight that it lacks, on any hash",
+    "circuit": "make a hash's quantum circuit, and say what a device would need",
     "collide": "look for two different files with one digest",
     "sensitivity": "show how a digest changes when one bit of its message does",
     "sweep": "run the tests while one or two parameters vary",
-    "walk": "print or draw the distribution of the quantum walk",
+    "walk": "print or draw the distribution of QHFM's walk",
 }
 
 
@@ -42,6 +43,8 @@ def _find(first: list[str]) -> Callable[[list[str]], int]:
         from ._sums.command import run
     elif command == "analyze":
         from ._lab.analyze import run
+    elif command == "circuit":
+        from ._lab.circuit import run
     elif command == "collide":
         from ._lab.collide import run
     elif command == "sensitivity":

@@ -24,6 +24,7 @@ from ._names import INSTANCES
 from ._operator import Operator, kron
 from ._pieces import (
     coin,
+    coins,
     fourier,
     grover,
     identity,
@@ -43,6 +44,7 @@ __all__ = [
     "Steps",
     "broken_line",
     "coin",
+    "coins",
     "cos_sin",
     "dense_coding",
     "fourier",

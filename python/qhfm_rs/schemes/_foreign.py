@@ -1,9 +1,17 @@
-"""SciPy's and QuTiP's objects, without importing either."""
+"""The objects of SciPy, QuTiP, Qiskit and Cirq, without importing any of them."""
 
 import sys
 from typing import Any
 
+from numpy import ndarray
+
 from .._callbacks import is_a
+
+# A circuit's matrix is rounded as its library likes, so the user must ask for it.
+_CIRCUITS = [
+    ("qiskit", "QuantumCircuit", "qiskit.quantum_info.Operator(circuit), or Statevector(circuit)"),
+    ("cirq", "AbstractCircuit", "circuit.unitary(), or circuit.final_state_vector()"),
+]
 
 
 def is_sparse(given: object) -> bool:
@@ -13,6 +21,11 @@ def is_sparse(given: object) -> bool:
 
 def unwrapped(name: str, given: Any) -> Any:
     """A Qobj's own array or sparse matrix. To convert it, QuTiP would drop its smallest entries."""
+    if type(given) in (list, tuple, ndarray):
+        return given
+    for library, kind, conversion in _CIRCUITS:
+        if is_a(type(given), library, kind):
+            raise TypeError(f"{name} is a circuit, and not numbers: give {conversion} for a state")
     if not is_a(type(given), "qutip", "Qobj"):
         return given
     if given.type == "bra":

@@ -56,6 +56,14 @@ def as_vector(name: str, given: Any) -> NDArray[Any]:
     return np.ravel(array.toarray() if is_sparse(array) else array)
 
 
+def shape_of_vector(given: Any) -> tuple[int, ...] | None:
+    """None for what is no vector, and for a matrix of one entry."""
+    if _is_square_list(given := unwrapped("matrix", given)):
+        return None
+    shape: tuple[int, ...] = (given if is_sparse(given) else as_array("matrix", given)).shape
+    return shape if len(shape) == 1 or shape.count(1) == len(shape) - 1 == 1 else None
+
+
 def entries(name: str, given: Any) -> Entries:
     given = unwrapped(name, given)
     # A list is converted a block at a time, to stop at the limit.

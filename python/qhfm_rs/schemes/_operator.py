@@ -6,14 +6,25 @@ NumPy does only one real operation at a time, which IEEE 754 fixes.
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from .. import _native
 from ._foreign import is_asked_by_scipys_product
-from ._numbers import BLOCK, Entries, Indices, Values, entries, in_default_mode, joined
+from ._numbers import (
+    BLOCK,
+    Entries,
+    Indices,
+    Values,
+    as_complex,
+    as_vector,
+    entries,
+    in_default_mode,
+    joined,
+    shape_of_vector,
+)
 
 # An Operator, a NumPy array, nested lists, a SciPy sparse matrix or a QuTiP operator.
 Matrix = Any
@@ -28,6 +39,7 @@ class Operator:
     """A square matrix, held as its nonzeros. It is made from any matrix that a Scheme takes.
 
     `a @ b` adds each entry's products from left to right, and so gives the same doubles everywhere.
+    With a vector on either side it gives a NumPy array, which is real if both sides are.
     """
 
     _entries: Entries
@@ -61,10 +73,19 @@ class Operator:
             return np.empty((), object)
         return np.asarray(self.toarray(), dtype)
 
-    def __matmul__(self, other: Matrix) -> Operator:
+    @overload
+    def __matmul__(self, other: Operator) -> Operator: ...
+    @overload
+    def __matmul__(self, other: Matrix) -> Any: ...
+    def __matmul__(self, other: Matrix) -> Any:
+        if not isinstance(other, Operator) and (shape := shape_of_vector(other)):
+            return _times_vector(self._entries, other, shape, shape[0])
         return _product(self, other)
 
-    def __rmatmul__(self, other: Matrix) -> Operator:
+    def __rmatmul__(self, other: Matrix) -> Any:
+        if not isinstance(other, Operator) and (shape := shape_of_vector(other)):
+            size, rows, columns, values = self._entries
+            return _times_vector(Entries(size, columns, rows, values), other, shape, shape[-1])
         return _product(other, self)
 
     def __repr__(self) -> str:
@@ -145,6 +166,20 @@ def _product(left: Matrix, right: Matrix) -> Operator:
         values = times(a.values[in_a], b.values[in_b])
         blocks.append(_merged(Entries(a.size, a.rows[in_a], b.columns[in_b], values))[1:])
     return from_entries(joined(a.size, blocks))
+
+
+@in_default_mode
+def _times_vector(matrix: Entries, given: Any, shape: tuple[int, ...], length: int) -> NDArray[Any]:
+    """`length` is that of the vector's side which meets the matrix."""
+    size, rows, columns, values = matrix
+    if length != size or max(shape) != size:
+        raise ValueError(f"can't multiply {size} by {size} with a vector of the shape {shape}")
+    amplitudes = as_complex("vector", array := as_vector("vector", given))
+    product = np.zeros(size, np.complex128)
+    with np.errstate(all="ignore"):
+        np.add.at(product, rows, times(values, amplitudes[columns]))  # In the entries' order.
+    is_complex = array.dtype.kind == "c" or amplitudes.imag.any() or values.imag.any()
+    return (product if is_complex else product.real.copy()).reshape(shape)
 
 
 def times(a: Values, b: Values) -> Values:

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 from .. import _native
 from .._native import cos_sin
 from ._integers import count, integers, listed
-from ._numbers import Entries, in_default_mode, vector
-from ._operator import Operator, from_entries
+from ._numbers import Entries, in_default_mode, joined, vector
+from ._operator import Matrix, Operator, entries_of, from_entries
 
 
 @in_default_mode
@@ -45,6 +45,22 @@ def fourier(size: int) -> Operator:
     roots, scale = [root_of_unity(power, size) for power in range(size)], math.sqrt(size)
     scaled = np.array([complex(root.real / scale, root.imag / scale) for root in roots])
     return Operator(scaled[np.outer(np.arange(size), np.arange(size)) % size])
+
+
+@in_default_mode
+def coins(matrices: Iterable[Matrix]) -> Operator:
+    """A coin of its own at each node: the matrices along the diagonal. Their sizes may differ."""
+    if not isinstance(matrices, Iterable):
+        raise TypeError(f"coins takes a matrix for each node, not one {type(matrices).__name__}")
+    blocks, size, nonzeros = [], 0, 0
+    for node, matrix in enumerate(matrices):
+        own_size, rows, columns, values = entries_of(f"matrices[{node}]", matrix)
+        blocks.append((rows + size, columns + size, values))
+        size, nonzeros = size + own_size, nonzeros + len(values)
+        _native.check_limits(amplitudes=size, nonzeros=nonzeros)
+    if not blocks:
+        raise ValueError("coins takes a matrix for each node, and got none")
+    return from_entries(joined(size, blocks))
 
 
 def _dense_size(size: int) -> int:

@@ -68,7 +68,7 @@ class Scheme:
 
         usedforsecurity is ignored: a scheme is not for security.
         """
-        return self._kernel.hasher(data, self._name)
+        return self._kernel.hasher(data, self._name, self._walk)
 
     def digest(self, data: _Data | None = None, *, bits: str | None = None) -> bytes:
         """The digest of a bytes-like object, or of a string of "0" and "1"."""

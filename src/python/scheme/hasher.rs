@@ -1,15 +1,21 @@
 //! `schemes.SchemeHasher`.
 
 use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyTuple, PyType};
 
+use super::tables::{Tables, scheme_of};
 use crate::SchemeHasher;
 use crate::python::arguments;
 use crate::python::arrays::float_array;
 use crate::python::buffer::Buffer;
 use crate::python::files;
 use crate::python::hasher::block_size;
+use crate::python::pickles::{self, Reduced};
 use crate::python::shared::Shared;
 use crate::python::stepping::Message;
+
+/// The version; the scheme's walk, cut and name; the amplitudes; and the bits of a short group.
+type Pickled<'py, Cut> = (u32, Bound<'py, PyTuple>, Cut, String, Bound<'py, PyBytes>, Vec<bool>);
 
 /// Hashes a message that comes in pieces, as hashlib's objects do. It comes from Scheme.new().
 ///
@@ -21,11 +27,13 @@ pub(in crate::python) struct PySchemeHasher {
     /// The scheme's name, such as "torus-200".
     #[pyo3(get)]
     name: String,
+    /// The steps, the start and the nodes, as the Scheme holds them. The plan can't give them back.
+    walk: Py<PyTuple>,
 }
 
 impl PySchemeHasher {
-    pub(super) fn new(hasher: SchemeHasher, name: String) -> Self {
-        Self { hasher: Shared::new(hasher), name }
+    pub(super) fn new(hasher: SchemeHasher, name: String, walk: Py<PyTuple>) -> Self {
+        Self { hasher: Shared::new(hasher), name, walk }
     }
 }
 
@@ -71,8 +79,8 @@ impl PySchemeHasher {
     }
 
     /// An independent hasher in the same state.
-    fn copy(&self) -> Self {
-        Self::new(self.hasher.read(SchemeHasher::clone), self.name.clone())
+    fn copy(&self, py: Python<'_>) -> Self {
+        Self::new(self.hasher.read(SchemeHasher::clone), self.name.clone(), self.walk.clone_ref(py))
     }
 
     /// The digest's length in bytes.
@@ -87,13 +95,37 @@ impl PySchemeHasher {
         block_size(self.digest_size())
     }
 
-    fn __copy__(&self) -> Self {
-        self.copy()
+    fn __copy__(&self, py: Python<'_>) -> Self {
+        self.copy(py)
     }
 
     #[pyo3(signature = (_memo, /))]
     fn __deepcopy__(&self, _memo: &Bound<'_, PyAny>) -> Self {
-        self.copy()
+        self.copy(_memo.py())
+    }
+
+    fn __reduce__<'py>(
+        &self,
+        py: Python<'py>,
+    ) -> PyResult<Reduced<'py, Pickled<'py, (u32, u32, String)>>> {
+        let (scheme, (amplitudes, waiting)) =
+            self.hasher.read(|hasher| (hasher.scheme().clone(), hasher.progress()));
+        let cut = (scheme.bits_per_node(), scheme.digits(), scheme.rounding().to_string());
+        let (walk, name) = (self.walk.bind(py).clone(), self.name.clone());
+        let amplitudes = pickles::packed(py, amplitudes.as_flattened())?;
+        pickles::reduced::<Self, _>(py, (pickles::VERSION, walk, cut, name, amplitudes, waiting))
+    }
+
+    #[classmethod]
+    fn _unpickle(_: &Bound<'_, PyType>, state: &Bound<'_, PyTuple>) -> PyResult<Self> {
+        pickles::check_version("SchemeHasher", state)?;
+        let (_, walk, cut, name, amplitudes, waiting): Pickled<[Bound<PyAny>; 3]> =
+            state.extract()?;
+        let (steps, start, nodes): (Tables, Bound<PyBytes>, Bound<PyAny>) = walk.extract()?;
+        let scheme = scheme_of(&steps, start.as_bytes(), &nodes, cut.each_ref(), None)?;
+        let parts = pickles::unpacked("SchemeHasher", &amplitudes, 2 * scheme.steps().size())?;
+        let hasher = SchemeHasher::resume(&scheme, parts.as_chunks().0, &waiting)?;
+        Ok(Self::new(hasher, name, walk.unbind()))
     }
 
     fn __repr__(&self) -> String {

@@ -1,20 +1,16 @@
 //! The core of `schemes.Scheme`.
 
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyList};
+use pyo3::types::{PyList, PyTuple};
 
 use super::hasher::PySchemeHasher;
-use super::tables::{Tables, complex, node, plan_with};
-use crate::error::Parameter;
-use crate::params::cut::{BITS_PER_NODE, DIGITS};
+use super::tables::{Tables, scheme_of};
 use crate::python::arguments;
 use crate::python::arrays::float_array;
 use crate::python::batch::Batch;
 use crate::python::buffer::Buffer;
 use crate::python::stepping::Message;
-use crate::{Backend, Nodes, Scheme, SchemeHasher};
-
-const NODES: Parameter = Parameter::new("nodes", "from 1 to the number of amplitudes");
+use crate::{Scheme, SchemeHasher};
 
 /// A scheme's checked matrices, planned for the back end.
 #[pyclass(name = "Kernel", module = "qhfm_rs._native", frozen)]
@@ -22,7 +18,6 @@ pub(in crate::python) struct Kernel(Scheme);
 
 #[pymethods]
 impl Kernel {
-    /// `nodes` is a count, or 8 bytes for each amplitude.
     #[new]
     fn new(
         steps: Tables<'_>,
@@ -33,26 +28,7 @@ impl Kernel {
         rounding: &Bound<'_, PyAny>,
         name: Option<String>,
     ) -> PyResult<Self> {
-        let py = nodes.py();
-        let nodes = match nodes.cast_exact::<PyBytes>() {
-            Ok(each) => {
-                Nodes::from(each.as_bytes().as_chunks().0.iter().map(node).collect::<Vec<_>>())
-            }
-            Err(_) => Nodes::Count(arguments::integer(NODES, "an int", nodes)?),
-        };
-        let bits_per_node = arguments::integer(BITS_PER_NODE, "an int", bits_per_node)?;
-        let digits = arguments::integer(DIGITS, "an int", digits)?;
-        let rounding = arguments::text("rounding", rounding)?.parse()?;
-        let backend = Backend::active()?;
-        let scheme = plan_with(py, &steps, |steps, poll| {
-            let builder = Scheme::builder(steps, start.as_chunks().0.iter().map(complex), nodes)
-                .bits_per_node(bits_per_node)
-                .digits(digits)
-                .rounding(rounding)
-                .backend(backend);
-            name.into_iter().fold(builder, |builder, name| builder.name(name)).build_polling(poll)
-        })?;
-        Ok(Self(scheme))
+        Ok(Self(scheme_of(&steps, start, nodes, [bits_per_node, digits, rounding], name)?))
     }
 
     /// The name, the count of nodes, the bits of each, the digits and the rounding.
@@ -74,8 +50,13 @@ impl Kernel {
         float_array(message.py(), &self.run(message, is_bits)?.probabilities(), None)
     }
 
-    fn hasher(&self, data: &Bound<'_, PyAny>, name: String) -> PyResult<PySchemeHasher> {
-        Ok(PySchemeHasher::new(self.run(data, false)?, name))
+    fn hasher(
+        &self,
+        data: &Bound<'_, PyAny>,
+        name: String,
+        walk: Py<PyTuple>,
+    ) -> PyResult<PySchemeHasher> {
+        Ok(PySchemeHasher::new(self.run(data, false)?, name, walk))
     }
 
     fn hash_many<'py>(

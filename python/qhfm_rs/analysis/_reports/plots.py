@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..._io import plotting
-from ..._io.text import printable
 from .._battery.cells import MARK, Chart, HeatMap, Level, Series, Sheet
 
 if TYPE_CHECKING:
@@ -24,7 +23,7 @@ _MAX_LABELLED_CELLS = 400
 
 def draw(chart: Chart | Sheet) -> Figure:
     def paint(figure: Figure) -> None:
-        figure.suptitle(_plain(chart.title))
+        figure.suptitle(plotting.plain(chart.title))
         if isinstance(chart, Sheet):
             _sheet(figure, chart)
         else:
@@ -56,7 +55,7 @@ def _panels(figure: Figure | SubFigure, chart: Chart) -> None:
             legend[series.label] = _series(axes, series, marker)
         for level in panel.levels:
             legend[level.label] = _level(axes, level)
-        axes.set_title(_plain(panel.title), loc="left", fontsize=10)
+        axes.set_title(plotting.plain(panel.title), loc="left", fontsize=10)
         axes.set(yscale=panel.y.scale, ylabel=panel.y.label, ylim=panel.y.limits)
         if chart.x.scale != "linear":  # Setting it would undo an axis of words.
             axes.set_xscale(chart.x.scale)
@@ -66,16 +65,16 @@ def _panels(figure: Figure | SubFigure, chart: Chart) -> None:
             if ticks:
                 axis.set_ticks(ticks, [f"{tick:g}" for tick in ticks])
         if chart.side_by_side or axes is grid[-1]:
-            axes.set_xlabel(_plain(chart.x.label))
+            axes.set_xlabel(plotting.plain(chart.x.label))
     legend.pop("", None)
     if legend:
         # Before Matplotlib 3.10, a label that starts with an underscore is dropped.
-        labels = [" " * label.startswith("_") + _plain(label) for label in legend]
+        labels = [" " * label.startswith("_") + plotting.plain(label) for label in legend]
         figure.legend(legend.values(), labels, loc="outside lower center", ncols=4, frameon=False)
 
 
 def _series(axes: Axes, series: Series, marker: str) -> Artist:
-    x = np.array([_plain(step) if isinstance(step, str) else step for step in series.x])
+    x = np.array([plotting.plain(step) if isinstance(step, str) else step for step in series.x])
     y = np.asarray(series.y)
     match series.kind:
         case "curve":
@@ -118,8 +117,8 @@ def _heat_map(figure: SubFigure, chart: HeatMap) -> None:
     axes.set_title(chart.title, loc="left", fontsize=8)
     for axis, (name, steps) in [(axes.xaxis, chart.x), (axes.yaxis, chart.y)]:
         stride = math.ceil(len(steps) / _MAX_TICKS)
-        axis.set_ticks(range(0, len(steps), stride), map(_plain, steps[::stride]))
-        axis.set_label_text(_plain(name))
+        axis.set_ticks(range(0, len(steps), stride), map(plotting.plain, steps[::stride]))
+        axis.set_label_text(plotting.plain(name))
     if not is_count:  # It is half as wide.
         axes.tick_params(labelsize=7)
         axes.tick_params("x", labelrotation=45)
@@ -130,8 +129,3 @@ def _heat_map(figure: SubFigure, chart: HeatMap) -> None:
             is_dark = bool(np.greater(image.norm(value), 0.6)) == is_count
             text, shade = cell.text if is_count else MARK, "white" if is_dark else "black"
             axes.text(column, row, text, color=shade, ha="center", va="center")
-
-
-def _plain(text: str) -> str:
-    """Matplotlib would read a pair of dollar signs as mathematics."""
-    return printable(text).replace("$", r"\$")

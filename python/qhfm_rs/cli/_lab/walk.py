@@ -84,6 +84,15 @@ def _generated(options: argparse.Namespace, limit: int) -> tuple[BitString, str]
     return BitString(data, spare), f"{steps} random steps (seed {options.seed})"
 
 
+def _instance(name: str) -> Params:
+    if not name.lower().startswith("qhfm"):
+        raise argparse.ArgumentTypeError(
+            f"this command is for QHFM alone, and {name!r} is none of {_options.INSTANCE_NAMES}. "
+            "For a scheme, its method probabilities() gives the distribution"
+        )
+    return _options.instance(name)
+
+
 def _bits(text: str) -> BitString:
     if text.strip("01"):
         raise argparse.ArgumentTypeError("must hold only 0 and 1")
@@ -100,14 +109,14 @@ def _angle(text: str) -> float:
 def _parser() -> argparse.ArgumentParser:
     parser = shared.LabParser(
         prog="qhfm walk",
-        description="Print where the walker is. By default it takes 100 random steps on the line.",
+        description="Print where QHFM's walker is, by default after 100 random steps on the line.",
     )
     add = parser.add_mutually_exclusive_group().add_argument
     add("--nodes", type=int, metavar="N", help="walk on a ring of N nodes, odd or even")
     add(
         "-a",
         "--algorithm",
-        type=_options.instance,
+        type=_instance,
         metavar="NAME",
         help=f"walk as this hash does: {_options.INSTANCE_NAMES}",
     )
