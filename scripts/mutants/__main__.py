@@ -18,6 +18,7 @@ DECISIVE = [
     *("_messages/*.py", "_pickled.py", "authors.py", "schemes/*.py", "cli/_sums/[acl]*.py"),
     *("analysis/_battery/**/*.py", "analysis/_hashes/cache/*.py", "analysis/_runs/arguments.py"),
     *("_collide/confirm.py", "_collide/expansion.py", "_collide/recipe.py", "_subjects/returns.py"),
+    *("circuits/_counts.py", "circuits/_layout.py"),
 ]
 
 

@@ -25,8 +25,15 @@ def examples(language):
     return pytest.mark.parametrize(("page", "blocks"), cases)
 
 
+def require_libraries(blocks):
+    names = r"(?m)^(?:>>> )?(?:import|from) (dask|hiperwalk|pandas|polars|qiskit\w*|scipy)"
+    for library in re.findall(names, "".join(blocks)):
+        optional(library)
+
+
 @examples("pycon")
 def test_python_sessions(page, blocks):
+    require_libraries(blocks)
     session = doctest.DocTestParser().get_doctest("\n".join(blocks), {}, page.name, None, 0)
     results = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(session)
     assert results.attempted and not results.failed
@@ -37,8 +44,7 @@ def test_scripts(page, blocks):
     """These check their own results. The Dask recipe starts a real cluster of processes."""
     for block in blocks:
         assert "assert " in block
-        for library in re.findall(r"(?m)^import (dask|hiperwalk|pandas|polars|scipy)", block):
-            optional(library)
+        require_libraries([block])
         Path("example.py").write_text(block, "utf-8")
         assert run([sys.executable, "example.py"]).returncode == 0, page.name
 

@@ -60,6 +60,7 @@ AARCH64 = [
 LOWEST_DEPENDENCIES = _these(
     *("schemes", "core/test_batch.py", "core/test_references.py", "core/test_shutdown.py"),
     *("cli/test_progress.py", "cli/lab/test_walk.py", "collide/test_matrices.py"),
+    "circuits/test_shots.py",
     "collide/test_search.py::test_each_weakness_is_found_by_its_stage",
     "analysis/cache/test_edits.py::test_an_edit_in_a_notebook[an array]",
     "analysis/cache/test_descriptions.py",
@@ -68,10 +69,17 @@ LOWEST_DEPENDENCIES = _these(
     *(f"analysis/test_{name}.py" for name in ["corpus_collections", "released_analysis"]),
 )
 
+# Synthesis, OpenQASM and drawing. Only this run has Cirq.
+LOWEST_QISKIT = [
+    *_these("circuits/test_circuit.py", "cli/lab/test_circuit_command.py"),
+    "-k=cirq or the_standard or simpler_one or only_just or custom or (plot and 120)",
+]
+
 # All but the long runs of the lab, of which the rest show the arithmetic and the commands.
 NEWEST_PYTHON = [
     *_all_but(
         *("test_docs.py", "cli/lab/test_collide_command.py", "collide/test_search.py"),
+        *("circuits/test_circuit.py", "cli/lab/test_circuit_command.py"),
         *(f"analysis/test_{name}.py" for name in ["analysis", "manuscript", "lookalikes"]),
         *(f"analysis/test_{name}.py" for name in ["one_length", "sweep", "sweep_of_a_function"]),
     ),

@@ -29,10 +29,14 @@ def figure(walk: Params | Scheme) -> Figure:
     title = f"{label(walk.name, walk)}, {compiler.basis.name}"
     if count > len(steps):
         title += f": the first {len(steps)} of {count} steps"
+    if any("barrier" in circuit.count_ops() for _, circuit in steps):
+        title += "\nThe CX after a barrier are left out where the next step can do without them"
     depth = max(circuit.depth(lambda _: True) for _, circuit in steps)
     rows = max(1, -(-depth // _MAX_COLUMNS)) * (steps[0][1].num_qubits + 1)
     width = max(7, 3 + 0.5 * min(depth, _MAX_COLUMNS))
-    return plotting.draw(width, len(steps) * (0.6 + 0.45 * rows), partial(_paint, title, steps))
+    return plotting.draw(
+        width, 0.4 + len(steps) * (0.4 + 0.4 * rows), partial(_paint, title, steps)
+    )
 
 
 def _step(compiler: Compiler, number: int, count: int) -> tuple[str, QuantumCircuit]:
@@ -41,10 +45,15 @@ def _step(compiler: Compiler, number: int, count: int) -> tuple[str, QuantumCirc
         before = len(placer.gates)
         placer.place(part)
         _add_layer(circuit, part.label, placer.gates[before:])
+    if any(placer.frames.masks):
+        before = len(placer.gates)
+        placer.clear()
+        circuit.barrier()
+        _add_layer(circuit, "move", placer.gates[before:])
     bits = f"{number:0{count.bit_length() - 1}b}"
     title = f"the step for {bits}: {count_cx(placer.gates):,} CX"
     if placer.frames.wires != compiler.first_frames.wires:
-        title += f", and then the slot's bits are on inner {list(placer.frames.wires)}"
+        title += f", and then the inner qubits take the order {list(placer.frames.wires)}"
     return title, circuit
 
 

@@ -48,8 +48,9 @@ def shots_needed(
     """The shots from which on a device with no noise gets the whole digest right with this chance.
 
     It is an int, or math.inf if no number is enough. That happens when probabilities such as 1/4
-    lie on a boundary between two blocks, as after a short message. It takes the counts to be
-    normally distributed, which is rough below a few hundred shots. It needs no Qiskit.
+    lie on a boundary between two blocks, or when the hash's own rounding errors have carried one
+    across. It takes the counts to be normally distributed, which is rough where a node gets only a
+    few shots. It needs no Qiskit.
     """
     walk = walk_of(hash)
     if not isinstance(chance, numbers.Real) or isinstance(chance, bool):

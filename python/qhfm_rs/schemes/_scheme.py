@@ -26,10 +26,10 @@ class Scheme:
     """A hash from any controlled quantum walk: the message picks one unitary matrix at each step.
 
     steps: 2, 4, 8, ... or 256 square matrices, real or complex: arrays, nested lists, SciPy's
-        sparse matrices, QuTiP's operators or Operators. With 2**k of them, k bits pick one, the
-        first bit the most significant. Zeros fill a last short group, so a message collides with
-        itself plus those.
-    start: the state vector, which may be a QuTiP ket.
+        sparse matrices, QuTiP's or Qiskit's operators, or Operators. With 2**k of them, k bits
+        pick one, the first bit the most significant. Zeros fill a last short group, so a message
+        collides with itself plus those.
+    start: the state vector, which may be a QuTiP ket or Qiskit's Statevector.
     nodes: a count, if the amplitudes lie node by node as in S @ numpy.kron(I, C). Otherwise each
         amplitude's node, from 0.
     bits_per_node, digits, rounding: how the digest is cut from the probabilities, as in Params.

@@ -1,4 +1,4 @@
-"""SciPy's products, and QuTiP's operators and kets."""
+"""SciPy's products, and the operators and states of QuTiP and Qiskit."""
 
 import numpy as np
 import pytest
@@ -39,3 +39,20 @@ def test_qutips_smallest_entries_are_kept_and_its_sparse_ones_stay_sparse():
     qutip = optional("qutip")
     assert Operator(qutip.Qobj(np.array([[1, 1e-20], [0, 1]]))).toarray()[0, 1] == 1e-20
     assert len(Operator(qutip.qeye(10**5)).nonzeros()[0]) == 10**5
+
+
+def test_qiskits_operators_and_states_and_how_to_convert_a_circuit():
+    circuit, info = optional("qiskit").QuantumCircuit(2), optional("qiskit.quantum_info")
+    circuit.x(0)
+    step, start = info.Operator(circuit), info.Statevector(circuit)
+    assert Scheme([step, step], start, 4).probabilities(bits="1").tolist() == [1, 0, 0, 0]
+    assert (Operator(step) @ start).tolist() == [1, 0, 0, 0]
+    for refused in [
+        lambda: Scheme([step, circuit], start, 4),
+        lambda: Scheme([step, step], circuit, 4),
+        lambda: Steps([circuit]),
+        lambda: Operator(step) @ circuit,
+        lambda: schemes.kron(step, circuit),
+    ]:
+        with pytest.raises(TypeError, match=r"is a circuit.*quantum_info\.Operator\(circuit\)"):
+            refused()

@@ -18,7 +18,8 @@ from .._limits import MAX_ENTRIES, NOISE
 from .._synthesis.gates import Array
 from .matrices import Bands
 
-_MAX_LAYERS = 128
+# Beyond these, a step is cheaper as one on a graph.
+_MAX_LAYERS, _MAX_BANDS = 32, 128
 
 
 class Coins(NamedTuple):
@@ -50,21 +51,31 @@ def layers_of(bands: Bands) -> list[Coins | Move] | None:
             blocks, layers = peeled[0], [*peeled[1], *layers]
         else:
             return None
+    if layers and (first.distances == first.distances[0]).all():  # The next move can take it on.
+        blocks, layers[0] = _moved_back(blocks, first), Move(layers[0][0] + first.distances)
+        first = Move(0 * first.distances)
     return [first, _coins(np.sum(list(blocks.values()), 0)), *layers]
 
 
 def _blocks_of(bands: Bands) -> _Blocks | None:
     shape, slots = np.array(bands.lattice.shape), bands.slots
     sites = np.ones_like(shape) if bands.is_uniform else shape
-    kinds, kind_of = np.unique(bands.displacements, return_inverse=True)
-    if len(kinds) * sites.prod() * slots**2 > MAX_ENTRIES:
+    kinds, kind_of = np.unique(np.append(0, bands.displacements), return_inverse=True)
+    if (
+        len(kinds) > max(_MAX_BANDS, slots + 1)
+        or len(kinds) * sites.prod() * slots**2 > MAX_ENTRIES
+    ):
         return None
     values = bands.values if bands.values.imag.any() else bands.values.real
     blocks = np.zeros((len(kinds), sites.prod(), slots, slots), values.dtype)
-    blocks[kind_of, bands.nodes, bands.rows, bands.columns] = values
+    # A slot that a node lacks stays where it is, which keeps every layer unitary.
+    blocks[0] = np.eye(slots)
+    blocks[0, bands.nodes, bands.rows, bands.rows] = 0
+    blocks[kind_of[1:], bands.nodes, bands.rows, bands.columns] = values
     shortest = (np.transpose(np.unravel_index(kinds, shape.tolist())) + shape // 2) % shape
     keys = map(tuple, (shortest - shape // 2).tolist())
-    return dict(zip(keys, blocks.reshape(-1, *sites, slots, slots), strict=True))
+    found = zip(keys, blocks.reshape(-1, *sites, slots, slots), strict=True)
+    return {key: block for key, block in found if block.any()}
 
 
 def _one_move(blocks: _Blocks, side: int) -> Move | None:

@@ -15,7 +15,7 @@ import math
 import numpy as np
 
 from .gates import Array, Gates, Wires, set_bits
-from .tables import rotate, shift_phases
+from .tables import least_gates, rotate, shift_phases
 
 
 def permute(gates: Gates, targets: Array, wires: Wires, renamable: int = 0) -> list[int]:
@@ -58,14 +58,15 @@ def _eliminate(gates: Gates, columns: list[int], wires: Wires) -> list[int]:
 
 
 def _route(gates: Gates, targets: Array, wires: Wires) -> None:
-    gates.reserve(len(targets))
-    values, befores, afters = np.arange(len(targets)), [], []
+    values, befores, afters, needed = np.arange(len(targets)), [], [], 0
     for place in range(len(wires)):
         sides = _sides(targets, 1 << place)
         entered, left = (each & ~(1 << place) | sides << place for each in (values, targets))
         befores.append((place, entered != values))
         afters.append((place, (left != targets)[np.argsort(targets)]))
         targets = left[np.argsort(entered)]
+        for _, flips in (befores[-1], afters[-1]):
+            gates.reserve(needed := needed + least_gates(math.pi * flips[values >> place & 1 == 0]))
     # A half turn costs half of what a flip does, but changes the sign of a 1.
     positions, signs = values, np.zeros(len(values), bool)
     for place, flips in [*befores, *reversed(afters)]:

@@ -41,18 +41,28 @@ def rotate(gates: Gates, axis: str, angles: Array, target: int, controls: Wires)
     A CX from a control reverses the turns that follow it. So there is one turn for each Walsh
     weight, and in the order of a Gray code one CX leads from each to the next.
     """
-    angles, controls = without_idle_controls(angles, controls)
-    weights, masks = walsh(np.nan_to_num(angles)), np.arange(len(angles))
-    masks ^= masks >> 1
-    masks = masks[abs(weights[masks]) > NOISE / 8]
+    masks, weights, controls = _turns(angles, controls)
     gates.reserve(2 * len(masks) - 1)
     previous = 0
-    for mask, weight in [*zip(masks.tolist(), weights[masks].tolist(), strict=True), (0, 0)]:
+    for mask, weight in [*zip(masks.tolist(), weights.tolist(), strict=True), (0, 0)]:
         for place in set_bits(mask ^ previous):
             gates.cx(controls[place], target)
         if weight:
             gates.add(axis, target, weight)
         previous = mask
+
+
+def least_gates(angles: Array) -> int:
+    """That `rotate` would add. It is far quicker to count them than to make them."""
+    return max(0, 2 * len(_turns(angles, range(len(angles).bit_length() - 1))[0]) - 1)
+
+
+def _turns(angles: Array, controls: Wires) -> tuple[Array, Array, Wires]:
+    angles, controls = without_idle_controls(angles, controls)
+    weights, masks = walsh(np.nan_to_num(angles)), np.arange(len(angles))
+    masks ^= masks >> 1
+    masks = masks[abs(weights[masks]) > NOISE / 8]
+    return masks, weights[masks], controls
 
 
 def rotate_at(gates: Gates, angle: float, target: int, controls: Wires, value: int) -> None:
@@ -86,6 +96,7 @@ def prepare(gates: Gates, state: Array, wires: Wires, control: int | None = None
         tilts, first, second = polar(off, on)
         state = np.hypot(abs(off), abs(on)) * np.exp(0.5j * (first + second))
         levels.append(np.where(abs(state) > NOISE / 8, [tilts, second - first], np.nan))
+    gates.reserve(sum(least_gates(angles) for level in levels for angles in level))
     for place in reversed(range(len(wires))):
         for axis, angles in zip(("ry", "rz"), levels[place], strict=True):
             controls = list(wires[place + 1 :])

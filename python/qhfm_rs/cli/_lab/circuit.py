@@ -92,7 +92,7 @@ def _needs(walk: Params | Scheme, message: bytes, circuit: QuantumCircuit) -> di
 def _as_text(walk: Params | Scheme, needs: dict[str, Any]) -> str:
     name = label(printable(walk.name), walk)
     if (shots := needs["shots_needed"]) is None:
-        shots = "no number is enough, as probabilities lie on the boundaries between blocks"
+        shots = "no number is enough: probabilities lie on the boundaries between blocks"
     else:
         shots = f"{shots:.2g}, for an even chance of the whole digest with no noise"
     return (

@@ -112,3 +112,8 @@ def test_a_rings_plot_has_the_start_in_the_middle_and_the_angles():
     assert sorted(foot[0] for foot, _ in bars) == [-3, -2, -1, 0, 1, 2, 3]
     assert sorted(foot[0] for foot, top in bars if top[1]) == [-1, 1]
     assert "θ0 = 0.25, θ1 = 0.5" in figure.get_suptitle()
+
+
+def test_the_command_says_that_it_is_for_qhfm_alone():
+    done = cli("walk", "-a", "ring-221")
+    assert done.returncode == 2 and b"for QHFM alone" in done.stderr
