@@ -19,21 +19,21 @@ from ._synthesis.gates import Gate, as_circuit, count_cx
 _MAX_STEPS = 8
 # A longer layer is drawn as a box.
 _MAX_LAYER_GATES = 40
-_MAX_COLUMNS = 32
+_MAX_COLUMNS = 50
 
 
 def figure(walk: Params | Scheme) -> Figure:
     compiler = Compiler(walk)
     count = compiler.steps
     steps = [_step(compiler, number, count) for number in range(min(count, _MAX_STEPS))]
-    title = f"{label(walk.name, walk)}, {compiler.basis.name}"
+    title = f"{plotting.plain(label(walk.name, walk))}, {compiler.basis.name}"
     if count > len(steps):
         title += f": the first {len(steps)} of {count} steps"
     if any("barrier" in circuit.count_ops() for _, circuit in steps):
         title += "\nThe CX after a barrier are left out where the next step can do without them"
-    depth = max(circuit.depth(lambda _: True) for _, circuit in steps)
-    rows = max(1, -(-depth // _MAX_COLUMNS)) * (steps[0][1].num_qubits + 1)
-    width = max(7, 3 + 0.5 * min(depth, _MAX_COLUMNS))
+    columns = max(len(circuit) for _, circuit in steps)
+    rows = max(1, -(-columns // _MAX_COLUMNS)) * (steps[0][1].num_qubits + 1)
+    width = max(7, 3 + 0.5 * min(columns, _MAX_COLUMNS))
     return plotting.draw(
         width, 0.4 + len(steps) * (0.4 + 0.4 * rows), partial(_paint, title, steps)
     )
@@ -62,14 +62,15 @@ def _add_layer(circuit: QuantumCircuit, name: str, gates: Sequence[Gate]) -> Non
         circuit.compose(as_circuit(gates, circuit.num_qubits), inplace=True)
     else:
         wires = sorted({wire for gate in gates for wire in gate.wires})
-        box = Box("layer", len(wires), [], label=f"{name}: {count_cx(gates):,} CX")
+        box = Box("layer", len(wires), [], label=f"{name}\n{count_cx(gates):,} CX")
         circuit.append(box, wires)
 
 
 def _paint(title: str, steps: list[tuple[str, QuantumCircuit]], figure: Figure) -> None:
-    figure.suptitle(plotting.plain(title))
+    figure.suptitle(title)
     # Qiskit's colours are made for white.
-    inks = dict.fromkeys(["linecolor", "textcolor"], plotting.ink())
+    ink, paper = plotting.ink(), figure.get_facecolor()
+    style = {"linecolor": ink, "textcolor": ink, "backgroundcolor": paper}
     for axes, (caption, circuit) in zip(figure.subplots(len(steps)), steps, strict=True):
-        circuit.draw("mpl", ax=axes, fold=_MAX_COLUMNS, idle_wires=True, style=inks)
+        circuit.draw("mpl", ax=axes, fold=_MAX_COLUMNS, idle_wires=True, style=style)
         axes.set_title(caption, loc="left")

@@ -168,7 +168,17 @@ def test_a_coin_near_a_simpler_one_is_not_taken_for_it(size, distance):
 def test_steps_that_are_only_just_unitary():
     rng = np.random.default_rng(0)
     steps = [walks.unitary(rng, 8) + 1e-12 * rng.normal(size=(8, 8)) for _ in range(2)]
-    assert_agrees(walks.scheme_of(steps, 4), bits="01")
+    assert assert_agrees(walks.scheme_of(steps, 1), bits="01").count_ops()["cx"] <= 2 * 20
+
+
+def test_a_frame_comes_off_before_the_qubits_of_its_mask_change():
+    from qhfm_rs.circuits._compiler.frames import Frames, Placer
+    from qhfm_rs.circuits._compiler.parts import Part
+    from qhfm_rs.circuits._synthesis.gates import Gate
+
+    placer, gates = Placer(Frames((0,), (0b10,))), [Gate("x", (1,)), Gate("h", (0,))]
+    placer.place(Part("", gates))
+    assert placer.gates == [Gate("cx", (1, 0)), *gates]
 
 
 def test_256_steps_and_any_buffer():

@@ -1,7 +1,6 @@
 """Digests from counts, and the shots that they need. None of it takes Qiskit."""
 
 import math
-import random
 from statistics import NormalDist
 
 import numpy as np
@@ -108,10 +107,21 @@ def test_two_nodes_in_closed_form(chance):
 
 def test_the_block_that_the_variant_drops_need_not_be_right():
     prefixed = b"qhfmx-256 starts well spread out"
-    messages = [random.Random(seed).randbytes(4) for seed in range(5)]
-    for message in messages:
-        needed = circuits.shots_needed("qhfmx-256", message)
-        assert needed <= circuits.shots_needed("qhfm-264", prefixed + message)
+
+    def margin_of_the_last(message):
+        scaled = walks.probabilities("qhfm-264", prefixed + message) * 1e8
+        margins = abs(scaled - scaled.round())
+        return margins[-1] / margins[:-1].min()
+
+    message = min((b"%d" % number for number in range(2000)), key=margin_of_the_last)
+    needed = circuits.shots_needed("qhfmx-256", message, 0.9)
+    assert 2 * needed < circuits.shots_needed("qhfm-264", prefixed + message, 0.9)
+
+
+def test_a_device_lacks_the_hashs_rounding_errors():
+    exact = np.array([0.30000000009, 0.35000000005, 0.34999999986])
+    assert circuits.shots_needed(fixed(exact, digits=10)) < 1e25
+    assert circuits.shots_needed(fixed(exact * (1 + 9e-11), digits=10)) == math.inf
 
 
 def test_certain_outcomes_and_probabilities_on_a_boundary():

@@ -87,8 +87,8 @@ def test_cirq_reads_the_same_circuit(name, version):
 @pytest.mark.parametrize(
     ("name", "shown"),
     [
-        ("qhfm-120", ["Fourier basis", "the step for 0: 9 CX", "the step for 1: 9 CX"]),
-        ("broken_line-296", ["node basis", ">coins: ", ">move: "]),
+        ("qhfm-120", ["Fourier basis<", "the step for 0: 9 CX", "the step for 1: 9 CX"]),
+        ("broken_line-296", ["node basis", ">coins<", ">move<"]),
         ("mine.py:mine", [r"$a_b$\n", "the first 8 of 16 steps", "the step for 0111"]),
     ],
 )
