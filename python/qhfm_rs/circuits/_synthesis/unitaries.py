@@ -70,5 +70,7 @@ def _is_faithful(circuit: QuantumCircuit, matrix: Array) -> bool:
     """Qiskit takes a two-qubit gate for a simpler one that is within about 1e-5 of it."""
     size = len(matrix)
     probe = np.exp(1j * np.arange(size) ** 2) / size**0.5
-    error = np.linalg.norm(Statevector(probe).evolve(circuit).data - matrix @ probe)
+    found, expected = Statevector(probe).evolve(circuit).data, matrix @ probe
+    # The global phase is of no account, and Qiskit 2.0 loses it.
+    error = np.linalg.norm(found - np.vdot(expected, found) * expected)
     return bool(error < 4 * size * NOISE)
