@@ -50,6 +50,12 @@ def open_stdin() -> io.FileIO:
     return io.FileIO(0, closefd=False)
 
 
+def read_at_most(file: io.FileIO, size: int) -> bytes:
+    """It closes the file."""
+    with io.BufferedReader(BlockingReader(file)) as reader:
+        return reader.read(size)
+
+
 def look_ahead(stream: io.BufferedIOBase, size: int) -> tuple[bytes, io.BufferedReader]:
     """The first `size` bytes, however they arrive, and a stream that still starts with them."""
     head = stream.read(size)

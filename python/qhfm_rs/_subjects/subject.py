@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Protocol, Self
 
-from .. import INSTANCES, Hasher, Params, _native, authors, hash_many, schemes
+from .. import Hasher, Params, _native, authors, hash_many
 from .._messages.bits import BitString
-from .._variant import label
 from ..schemes import Scheme
 from .calling import Caller
+from .names import names_of_walks, walk_named
 from .user_hash import Hash, HashFunction
 
 HashSpec = Params | Scheme | str | Hash | HashFunction
@@ -59,10 +59,8 @@ class Subject:
 
 def resolve(spec: HashSpec, program: authors.Program | None, threads: int | None) -> Subject:
     if isinstance(spec, str):
-        if spec.lower().startswith("qhfm"):
-            spec = Params.from_name(spec)
-        elif spec.lower() in schemes.INSTANCES:
-            spec = schemes.INSTANCES[spec.lower()]
+        if walk := walk_named(spec):
+            spec = walk
         else:
             function = partial(hashlib.new, spec.lower(), usedforsecurity=False)
             empty = _from_hashlib(spec)
@@ -136,9 +134,8 @@ def _from_hashlib(name: str) -> Updatable:
     try:
         empty = hashlib.new(name.lower(), usedforsecurity=False)
     except (ValueError, TypeError):
-        names = [*(label(*instance) for instance in INSTANCES.items()), *schemes.INSTANCES]
         raise ValueError(
-            f"unknown hash {name!r}: choose from {', '.join(names)}, or a hashlib name such as "
+            f"unknown hash {name!r}: choose from {names_of_walks()}, or a hashlib name such as "
             "sha256"
         ) from None
     if empty.digest_size == 0:

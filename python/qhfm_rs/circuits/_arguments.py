@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
-from .. import INSTANCES, Hasher, Params, schemes
-from .._variant import label
+from .. import INSTANCES, Hasher, Params
+from .._subjects.names import names_of_walks, walk_named
 from ..schemes import Scheme, SchemeHasher
 from ._limits import MAX_GATES, TooManyGatesError
 
@@ -25,12 +25,9 @@ def walk_of(hash: Params | Scheme | str) -> Params | Scheme:
             "a circuit is made from a walk's matrices, so hash must be a name, a Params or a "
             f"Scheme, not {type(hash).__name__}"
         )
-    if hash.lower().startswith("qhfm"):
-        return Params.from_name(hash)
-    if hash.lower() in schemes.INSTANCES:
-        return schemes.INSTANCES[hash.lower()]
-    names = [*(label(*instance) for instance in INSTANCES.items()), *schemes.INSTANCES]
-    raise ValueError(f"{hash!r} is no quantum walk that is known: choose from {', '.join(names)}")
+    if walk := walk_named(hash):
+        return walk
+    raise ValueError(f"{hash!r} is no quantum walk that is known: choose from {names_of_walks()}")
 
 
 def hashed(walk: Params | Scheme, data: _Data, bits: str | None) -> Hasher | SchemeHasher:

@@ -11,7 +11,7 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from ... import Params, circuits
-from ..._io.streams import STDIN, BlockingReader, open_stdin
+from ..._io.streams import STDIN, open_stdin, read_at_most
 from ..._io.text import printable
 from ..._variant import label
 from ...circuits._arguments import walk_of
@@ -54,10 +54,7 @@ def run(arguments: list[str]) -> int:
 
 def _read(name: str) -> bytes:
     """A step takes at most a byte, so one byte more than this is refused whatever follows."""
-    with io.BufferedReader(
-        BlockingReader(open_stdin() if name == STDIN else io.FileIO(name))
-    ) as file:
-        return file.read(MAX_GATES + 1)
+    return read_at_most(open_stdin() if name == STDIN else io.FileIO(name), MAX_GATES + 1)
 
 
 def _as_qasm(circuit: QuantumCircuit, version: int | None) -> str:

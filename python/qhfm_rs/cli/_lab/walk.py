@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ... import Params, Walk, _native
 from ..._io import plotting
-from ..._io.streams import BlockingReader
+from ..._io.streams import read_at_most
 from ..._messages.bits import BitString
 from ..._variant import VARIANT, label
 from .. import _options
@@ -59,8 +59,7 @@ def _start(params: Params | None, nodes: int | None, angles: dict[str, float]) -
 
 def _message(options: argparse.Namespace, limit: int) -> tuple[BitString, str]:
     if options.file:
-        with io.BufferedReader(BlockingReader(io.FileIO(options.file))) as file:
-            message = BitString(file.read(limit // 8 + 1))
+        message = BitString(read_at_most(io.FileIO(options.file), limit // 8 + 1))
     elif options.text is not None:
         message = BitString(options.text)
     elif options.bits is not None:
