@@ -70,10 +70,12 @@ print("tqdm" in sys.modules, repr(shown.getvalue()))"""
 
 
 STUCK = """
-import hashlib, sys
+import hashlib, sys, time
 calls = []
 def stuck(data):
     calls.append(data)
+    if len(calls) == 1:
+        time.sleep(0.5)  # Work that is done before there is a bar gives it no rate.
     if len(calls) == 99:
         sys.stdin.read()
     return hashlib.md5(data)
