@@ -4,6 +4,7 @@ import doctest
 import inspect
 import os
 import re
+import subprocess
 import sys
 import sysconfig
 from pathlib import Path
@@ -41,12 +42,15 @@ def test_python_sessions(page, blocks):
 
 @examples("python")
 def test_scripts(page, blocks):
-    """These check their own results. The Dask recipe starts a real cluster of processes."""
+    """These check their own results. The Dask recipe starts a real cluster of processes.
+
+    The exit status alone counts: Dask logs a traceback if a worker closes during a heartbeat.
+    """
     for block in blocks:
         assert "assert " in block
         require_libraries([block])
         Path("example.py").write_text(block, "utf-8")
-        assert run([sys.executable, "example.py"]).returncode == 0, page.name
+        assert subprocess.run([sys.executable, "example.py"], timeout=200).returncode == 0, page
 
 
 @posix_only
