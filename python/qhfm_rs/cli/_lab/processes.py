@@ -21,7 +21,7 @@ _Result = TypeVar("_Result")
 
 # Windows can wait for no more.
 _MOST_ON_WINDOWS = 61
-_PATIENT_SECONDS = 15
+_PATIENT_SECONDS, _SECONDS_TO_CLOSE_A_POOL = 15, 2
 
 
 @contextmanager
@@ -92,7 +92,7 @@ def _start_worker() -> None:
     sys.stdout = sys.stderr  # What the user's code prints must not end up in the JSON.
     multiprocessing.set_start_method(None, force=True)  # Their pools start as in the command.
     # If the user's code keeps a pool open, this worker would wait for it for ever at exit.
-    Finalize(None, _end_their_processes, exitpriority=0)
+    Finalize(None, _end_their_pools, exitpriority=0)
     threading.Thread(target=_end_with_the_command, daemon=True).start()
 
 
@@ -101,6 +101,17 @@ def _end_with_the_command() -> None:
         parent.join()
         _end_their_processes()
         os._exit(1)
+
+
+def _end_their_pools() -> None:
+    if not multiprocessing.active_children():
+        return
+    _end_their_processes()
+    # A broken pool's thread now closes a pipe, to which Python would write as it exits.
+    deadline = time.monotonic() + _SECONDS_TO_CLOSE_A_POOL
+    for thread in threading.enumerate():
+        if not thread.daemon and thread is not threading.current_thread():
+            thread.join(max(deadline - time.monotonic(), 0))
 
 
 def _end_their_processes() -> None:

@@ -82,11 +82,18 @@ def test_a_file_that_their_pool_can_not_load_is_an_error_and_no_hang():
 
 
 KEPT_OPEN = """
-import concurrent.futures, hashlib, multiprocessing
+import concurrent.futures, hashlib, multiprocessing, time
 pool = concurrent.futures.ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
 def part(data):
     return hashlib.md5(data).digest()
 mine = lambda data: pool.submit(part, data).result()
+
+# At exit, Python writes to a pipe that a broken pool's thread closes. Let that thread win.
+send_bytes = multiprocessing.connection.Connection.send_bytes
+def slow_at_exit(connection, data):
+    time.sleep(0.5 * (multiprocessing.util.is_exiting() and not data))
+    send_bytes(connection, data)
+multiprocessing.connection.Connection.send_bytes = slow_at_exit
 """
 
 
