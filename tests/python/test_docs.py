@@ -4,7 +4,6 @@ import doctest
 import inspect
 import os
 import re
-import subprocess
 import sys
 import sysconfig
 from pathlib import Path
@@ -42,15 +41,14 @@ def test_python_sessions(page, blocks):
 
 @examples("python")
 def test_scripts(page, blocks):
-    """These check their own results. The Dask recipe starts a real cluster of processes.
-
-    The exit status alone counts: Dask logs a traceback if a worker closes during a heartbeat.
-    """
+    """These check their own results. The Dask recipe starts a real cluster of processes."""
+    # A Dask worker logs a traceback if it closes during a heartbeat.
+    quiet = {"DASK_LOGGING": '{"distributed.worker": "critical"}'}
     for block in blocks:
         assert "assert " in block
         require_libraries([block])
         Path("example.py").write_text(block, "utf-8")
-        assert subprocess.run([sys.executable, "example.py"], timeout=200).returncode == 0, page
+        assert run([sys.executable, "example.py"], env=quiet).returncode == 0, page.name
 
 
 @posix_only
