@@ -27,6 +27,7 @@ RELATIVES = {
 FIGURES = {"p": ".4f", "delta_p": ".4f", "i_dc": ".4f", "delta_q": ".4f", "kl_corrected": ".6f"}
 FIGURE_NAMES = ["P %", "ΔP %", "I_DC %", "ΔQ %", "KL corr."]
 FLAW_NAMES = ["fails", "spread from, bytes", "residues of the block sum"]
+AVALANCHE_NAMES = ["input bit", "output bit", "flips, %", "avalanche", "dependence"]
 
 
 def in_markdown(header: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
@@ -55,8 +56,17 @@ def is_spread(row: analysis.LengthResult) -> bool:
     return row.changed_bits.within_sampling_error and row.zero_blocks.within_sampling_error
 
 
-def family_tables(corpus: Path) -> dict[str, str]:
-    report = analysis.analyze(list(schemes.INSTANCES), corpus=corpus, progress=True)
+def avalanche_of(result: analysis.HashResult) -> list[str]:
+    finding = result.findings["avalanche"]
+    return [
+        f"`{result.name}`",
+        *(str(finding.details[key]) for key in ("worst_input", "worst_output")),
+        marked(finding.figures["worst_flip_share"], ".1f"),
+        *("pass" if result.passed[test] else "FAIL" for test in ("avalanche", "dependence")),
+    ]
+
+
+def family_tables(report: analysis.Report, corpus: Path) -> dict[str, str]:
     data, rows = report.to_dict(), []
     for result in report.results:
         rows.append([f"`{result.name}`", *figures_of(result)])
@@ -90,7 +100,11 @@ def main() -> None:
     )
     sections = (report.to_markdown() + digits.to_markdown().partition("\n\n")[2]).split("### ")[1:]
     tables = {title: rest for title, _, rest in (part.partition("\n\n") for part in sections)}
-    tables |= family_tables(corpus)
+    families = analysis.analyze(list(schemes.INSTANCES), corpus=corpus, progress=True)
+    tables |= family_tables(families, corpus)
+    others = analysis.analyze(["qhfmx-256", "sha256"], corpus=corpus, progress=True)
+    everyone = [*report.results, *others.results, *families.results]
+    tables["avalanche"] = in_markdown(["hash", *AVALANCHE_NAMES], map(avalanche_of, everyone))
     page = DOCS / "results.md"
     filled = PLACE.sub(
         lambda at: f"{at[1]}\n{tables[at[2]].strip()}\n\n{at[3]}", page.read_text("utf-8")
@@ -99,6 +113,7 @@ def main() -> None:
     figures = report.figures()
     for name in ("sensitivity", "uniformity"):
         figures[name].savefig(DOCS / "images" / f"{name}.png")
+    families.figures()["avalanche"].savefig(DOCS / "images" / "avalanche.png")
     angles.figure().savefig(DOCS / "images" / "angles.png")
 
 

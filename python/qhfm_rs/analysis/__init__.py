@@ -1,7 +1,7 @@
-"""The paper's statistical tests, and eight that it lacks, for QHFM or any other hash.
+"""The paper's statistical tests, and ten that it lacks, for QHFM or any other hash.
 
 Passing them is no evidence of collision or preimage resistance. `collide` looks for real
-collisions, which are known for qhfm-120, -136, -195, -200 and -221, and for most of the schemes.
+collisions, and every instance has known ones.
 """
 
 import sys as _sys

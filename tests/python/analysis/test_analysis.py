@@ -29,7 +29,7 @@ def test_the_papers_instances_agree_with_its_tables_and_fail_two_added_tests(rep
 
 @pytest.mark.parametrize("name", ["sha256", "qhfmx-256"])
 def test_the_control_and_the_variant_pass_everything(report, name):
-    assert list(report[name].passed.values()) == [True] * 12
+    assert list(report[name].passed.values()) == [True] * 14
     assert report[name].by_length[0].length == 1 and all(
         row.passed for row in report[name].by_length
     )
@@ -145,12 +145,15 @@ def test_each_added_test_catches_what_the_papers_miss(test):
 
 def test_what_can_not_be_judged_says_so_and_does_not_pass():
     few = analysis.analyze("sha256", corpus=["a"], draws=500)
-    assert list(few["sha256"].not_judged) == [*BROKEN, "entropy"]
+    assert list(few["sha256"].not_judged) == [*BROKEN, "entropy", "dependence"]
     assert "needs 281 distinct ones, and the draws gave 9" in few["sha256"].not_judged["rank"]
     assert not set(BROKEN) & set(few["sha256"].passed)
-    assert few.to_text().split("Summary")[1].count("not judged") == 5
+    assert few.to_text().split("Summary")[1].count("not judged") == 6
     wide = analysis.analyze(lambda data: hashlib.shake_128(data).digest(513), draws=200)
-    assert wide.results[0].not_judged == {"rank": "it takes digests of up to 4,096 bits, not 4,104"}
+    assert wide.results[0].not_judged == {
+        "rank": "it takes digests of up to 4,096 bits, not 4,104",
+        "avalanche": "it looks at the first 4,096 bits only",
+    }
 
 
 @pytest.mark.parametrize(("corpus", "draws"), [(["a"], 40), (["ab", "some text"], 40), (None, 300)])

@@ -107,9 +107,10 @@ def recipe(count=1):
 
 
 def test_the_size_of_a_recipes_file():
-    Path("most.json").write_text(json.dumps(recipe()).ljust(4 << 20))
-    Path("more.json").write_text(json.dumps(recipe()).ljust((4 << 20) + 1))
-    assert Recipe.load("most.json").sizes == (0, 1) and "4 MiB" in refusal(Recipe.load, "more.json")
+    Path("most.json").write_text(json.dumps(recipe()).ljust(16 << 20))
+    Path("more.json").write_text(json.dumps(recipe()).ljust((16 << 20) + 1))
+    assert Recipe.load("most.json").sizes == (0, 1)
+    assert "16 MiB" in refusal(Recipe.load, "more.json")
 
 
 def test_the_length_of_a_recipes_messages():

@@ -28,7 +28,7 @@ def test_it_gets_nothing_else_and_the_rest_is_not_judged(size, takes_bits, autho
     report = analysis.analyze(hashes, draws=400, authors=authors, cache="c")
     ours, other = report.results
     assert set(map(len, calls)) == {size * (8 if takes_bits else 1)}
-    assert list(ours.not_judged) == OTHER_LENGTHS and list(ours.passed.values()) == [True] * 8
+    assert list(ours.not_judged) == OTHER_LENGTHS and list(ours.passed.values()) == [True] * 10
     assert f"takes only {size} bytes" in ours.not_judged["by_length"]
     assert other == analysis.analyze("sha256", draws=400, authors=authors).results[0]
     assert pickle.loads(pickle.dumps(report)) == report

@@ -43,7 +43,7 @@ def top_195(data):
 def test_a_sound_hash_of_195_bits_passes():
     as_bytes = Hash(lambda data: top_195(data).to_bytes(25), bits=195, name="bytes")
     report = analysis.analyze([as_bytes, Hash(top_195, bits=195), as_bytes.function], draws=3000)
-    assert [list(result.passed.values()) for result in report.results[:2]] == [[True] * 12] * 2
+    assert [list(result.passed.values()) for result in report.results[:2]] == [[True] * 14] * 2
     assert report["bytes"].flips_by_position == report["top_195"].flips_by_position
     assert not report["<lambda>"].passed["bias"] and "Hash(bits=...)" in report.to_text()
 
@@ -51,8 +51,8 @@ def test_a_sound_hash_of_195_bits_passes():
 @pytest.mark.parametrize("bits", [2, 7, 9])
 def test_digests_of_a_few_bits(bits):
     report = analysis.analyze(Hash(lambda data: top_195(data) % 2**bits, bits=bits), draws=300)
-    assert list(report.results[0].passed.values()) == [True] * 11
-    assert list(report.results[0].not_judged) == ["entropy"]
+    assert list(report.results[0].passed.values()) == [True] * 12
+    assert list(report.results[0].not_judged) == ["entropy", "dependence"]
     assert json.loads(json.dumps(report.to_dict(), allow_nan=False))["draws"] == 300
 
 
@@ -194,7 +194,8 @@ def test_the_commands_write_their_files():
     written = [Path(f"r.{suffix}").read_text("utf-8") for suffix in ["csv", "tex", "md"]]
     assert written == [report.to_csv(), report.to_latex(), report.to_markdown()]
     keys = ["sensitivity", "sensitivity-2-md5", "uniformity", "uniformity-2-md5", "by_length"]
-    assert list(report.figures()) == keys and len(list(Path("out").iterdir())) == 15
+    keys += ["avalanche", "avalanche-2-md5"]
+    assert list(report.figures()) == keys and len(list(Path("out").iterdir())) == 21
     for suffix, start in [("png", b"\x89PNG"), ("pdf", b"%PDF"), ("svg", b"<?xml")]:
         assert all(Path("out", f"{key}.{suffix}").read_bytes().startswith(start) for key in keys)
     done = cli("sensitivity", "--text", "abc", "--json", "--plot", "figure.svg")

@@ -89,11 +89,18 @@ class Page(HTMLParser):
 
 
 def from_text(report):
-    blocks = [block.split("\n") for block in report.to_text().split("\n\n")[1:]]
-    return {
-        title: [re.split(r"(?<=\*) +| {2,}", line.strip()) for line in [header, *rows]]
-        for title, header, _, *rows in blocks
-    }
+    tables = {}
+    for block in report.to_text().split("\n\n")[1:]:
+        lines = block.split("\n")
+        is_continued = lines[1].startswith("--")
+        header, _, *rest = lines if is_continued else lines[1:]
+        rows = [re.split(r"(?<=\*) +| {2,}", line.strip()) for line in [header, *rest]]
+        if is_continued:
+            for row, more in zip([*tables.values()][-1], rows, strict=False):
+                row += more[1:]
+        else:
+            tables[lines[0]] = rows
+    return tables
 
 
 def from_markdown(report):
@@ -177,9 +184,9 @@ def test_the_summary_and_the_added_tables(report, worked_out, form):
     tables, messages = read(report, form), worked_out["messages"]
     assert [" ".join(row) for row in tables["Summary"][:3]] == [
         "hash sensitivity diffusion uniformity collisions by length block sum duplicates bias rank"
-        " entropy lookalikes determinism",
-        "stuck pass FAIL FAIL FAIL FAIL pass pass FAIL FAIL not judged pass pass",
-        "sha256" + " pass" * 12,
+        " entropy lookalikes determinism avalanche dependence",
+        "stuck pass FAIL FAIL FAIL FAIL pass pass FAIL FAIL not judged pass pass FAIL FAIL",
+        "sha256" + " pass" * 14,
     ]
     ideal = f"{math.comb(messages, 2) / 2**32:.3g}"
     assert tables["Added test: duplicates"][1] == ["stuck", str(messages), "0", ideal, "pass"]
@@ -197,6 +204,13 @@ def test_the_summary_and_the_added_tables(report, worked_out, form):
         row = tables[f"Added test: avalanche against length ({meaning}, %)"][1]
         assert float(row[1]) == ideal and row[-1] == "FAIL"
         assert [float(cell[:-1]) for cell in row[2:-1]] == pytest.approx([expected] * 11, abs=1.5)
+
+
+def test_the_summary_fits_a_terminal_of_100_columns():
+    report = analysis.analyze([analysis.Hash(stuck, name="n" * 60), "md5"], draws=2)
+    summary = report.to_text().partition("\nSummary\n")[2]
+    assert max(map(len, summary.splitlines())) <= 100
+    assert len(read(report, "text")["Summary"][1]) == 1 + 14
 
 
 @pytest.fixture(scope="module")
@@ -253,9 +267,10 @@ def test_the_csv(report, worked_out, papers):
         for row in csv.DictReader(io.StringIO(source.to_csv()))
     }
     other_widths = len([1, 2, 4, 16, 32])
-    each = 3 + 5 + 4 + 9 + 22 + 12 + 1 + 2 + 1 + 2 + 2 + 1
+    each = 3 + 5 + 4 + 9 + 22 + 12 + 1 + 2 + 1 + 2 + 2 + 1 + 5 + 6
     # With too few bytes for the entropy, one row says so in place of two.
-    assert len(rows) == 4 * each + 2 * 2 * other_widths - 1
+    # All but QHFM with 8 bits a node have equal_blocks.
+    assert len(rows) == 4 * each + 2 * 2 * other_widths - 1 + 3
     assert rows["stuck", ""]["not_judged"].startswith("too few bytes")
     p, value = rows["stuck", "p"], worked_out["Diffusion and confusion"][1]
     assert (p["test"], float(p["value"]), p["ideal"]) == ("diffusion", pytest.approx(value), "50.0")
@@ -311,7 +326,7 @@ def test_json_and_html_tell_how_to_repeat_the_run(papers):
     parsed = Page(page)
     assert next(iter(parsed.tables)) == "Summary"
     assert (parsed.classes["FAIL"], parsed.classes["pass"]) == ("verdict outside", "verdict")
-    assert page.count('src="data:image/png;base64,') == page.count("src=") == 5
+    assert page.count('src="data:image/png;base64,') == page.count("src=") == 7
 
 
 NAMES = ["=1+1", '<script>$\\bad$ & 50% #_{}~^|"', "[é--λ 漢]\n\x1b\udcff", "_" + "w" * 90]
@@ -366,7 +381,7 @@ PROBE = """<iframe style="width: WIDTHpx; height: 800px; border: 0" src="report.
 
 
 @pytest.mark.filterwarnings("ignore:Glyph")
-@pytest.mark.parametrize("width", [390, 1024])
+@pytest.mark.parametrize("width", [390, 980, 1145])
 @pytest.mark.host_only
 def test_no_verdict_is_off_screen(hostile, width):
     # A snap, as Ubuntu's is, can't see the tests' folder.

@@ -78,9 +78,9 @@ def test_the_chosen_tests_find_the_same_and_the_rest_are_not_judged(whole, tests
     report = analysis.analyze(CRC, draws=200, tests=tests)
     (result,) = report.results
     chosen = {"paper": PAPER, "['By length']": ["by_length"]}.get(str(tests)) or tests.split(",")
-    assert list(result.passed) == chosen and len(result.not_judged) == 12 - len(chosen)
+    assert list(result.passed) == chosen and len(result.not_judged) == 14 - len(chosen)
     assert all(result.findings[test] == whole.results[0].findings[test] for test in chosen)
-    assert report.to_text().count("not judged") == 12 - len(chosen)
+    assert report.to_text().count("not judged") == 14 - len(chosen)
     assert (
         ("Table 2" in report.to_markdown())
         == ("tab:qhfm-2" in report.to_latex())
@@ -96,8 +96,8 @@ def test_a_test_that_is_left_out_costs_no_hashing():
     assert len(set(calls)) == 4 and len(calls) == 2 * 4  # Each is checked once more.
     analysis.analyze(Hash(counting(calls), bits=128), draws=100, tests="paper")
     assert len(set(calls)) <= 4 + 204 and len(calls) < 230 and min(map(len, calls)) > 32
-    with pytest.raises(ValueError, match="unknown test 'avalanche': choose from sensitivity"):
-        analysis.analyze(tests="avalanche")
+    with pytest.raises(ValueError, match="unknown test 'poker': choose from sensitivity"):
+        analysis.analyze(tests="poker")
 
 
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")

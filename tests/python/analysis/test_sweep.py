@@ -31,16 +31,23 @@ def test_each_point_is_the_analysis_of_its_parameters(grid):
 
 
 def test_the_table_the_csv_and_the_heat_map(grid):
-    rows = [line.split() for line in grid.to_text().split("\n\n")[1].splitlines()[3:9]]
+    parts = [
+        part.partition("--\n")[2].splitlines()[:6] for part in grid.to_text().split("\n\n")[1:]
+    ]
+    rows = [
+        first.split() + [cell for line in rest for cell in line.split()[2:]]
+        for first, *rest in zip(*parts, strict=True)
+    ]
     assert rows[0] == ["2", "0.5", "not", "allowed"]
     # Three digits leave a block's top bits at 0. Eight fail only what every QHFM fails.
     assert (rows[2][:2], rows[2][4], rows[2][10]) == (["3", "0.5"], "FAIL", "FAIL")
-    assert rows[5][3:] == ["pass"] * 4 + ["FAIL"] * 2 + ["pass"] * 6
+    assert rows[5][3:] == ["pass"] * 4 + ["FAIL"] * 2 + ["pass"] * 8
     table = list(csv.DictReader(io.StringIO(grid.to_csv())))
     assert [row["bias"] for row in table] == ["", "", "FAIL", "FAIL", "pass", "pass"]
     assert [float(row["bias_max_z"]) > 4 for row in table[2:]] == [True, True, False, False]
     assert [row["entropy"] for row in table] == ["", "", "FAIL", "FAIL", "pass", "pass"]
-    assert list(table[5].values())[-2:] == ["pass", "0.0"] and list(table[5])[-2] == "determinism"
+    assert list(table[5])[-6::2] == ["determinism", "avalanche", "dependence"]
+    assert list(table[5].values())[-6:-4] == ["pass", "0.0"]
     axes = grid.figure().axes[0]
     assert (axes.get_xlabel(), axes.get_ylabel()) == ("theta0", "digits")
     failed = [row.count("FAIL") or None for row in rows]

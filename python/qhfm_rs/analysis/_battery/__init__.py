@@ -1,10 +1,12 @@
 """The tests. To add one, write a file that defines a Test, and list it here."""
 
 from . import (
+    avalanche,
     bias,
     block_sum,
     by_length,
     collisions,
+    dependence,
     determinism,
     diffusion,
     duplicates,
@@ -28,4 +30,6 @@ TESTS = [
     entropy.TEST,
     lookalikes.TEST,
     determinism.TEST,
+    avalanche.TEST,
+    dependence.TEST,
 ]

@@ -121,6 +121,8 @@ class Table:
     number: int | None = None
     # What MARK marks.
     marks: str = OUTSIDE
+    # So many columns name a row. With any, a terminal may get the table in parts that repeat them.
+    row_names: int = 0
 
     @property
     def caption(self) -> str:
@@ -198,6 +200,18 @@ class HeatMap:
     meaning: str
     # For counts, the most that there can be.
     highest: int | None = None
+
+
+@dataclass(frozen=True)
+class ShareMap:
+    """A heat map of shares that should be 50%, with too many columns to name."""
+
+    caption: str
+    x: str
+    y: tuple[str, Sequence[str]]
+    # Row by row, in per cent.
+    shares: Sequence[Sequence[float]]
+    meaning: str
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from .cells import Chart, Table
+from .cells import Chart, ShareMap, Table
 from .draws.parts import Part
 from .sample import Sample
 from .verdict import Finding
@@ -27,7 +27,7 @@ class Test:
     name: str
     measure: Callable[[Sample], Finding]
     tables: Callable[[Sequence[Entry]], Sequence[Table]]
-    charts: Callable[[Sequence[Entry]], Mapping[str, Chart]] = lambda _: {}
+    charts: Callable[[Sequence[Entry]], Mapping[str, Chart | ShareMap]] = lambda _: {}
     is_the_papers: bool = False
     needs: tuple[Part, ...] = ("drawn",)
     # For a manuscript: the table with one row for each scheme, in place of the first of `tables`.

@@ -1,6 +1,6 @@
 """The digests of one hash on the draws: all that a test gets to see."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -60,6 +60,19 @@ class Alike:
 
 
 @dataclass(frozen=True)
+class Flipped:
+    """The digests of draws/flips.py."""
+
+    positions: list[int]
+    digests: Digests
+
+    def differences(self) -> Digests:
+        """As [position, message, byte]."""
+        groups = self.digests.reshape(-1, 1 + len(self.positions), self.digests.shape[1])
+        return (groups[:, 1:] ^ groups[:, :1]).swapaxes(0, 1)
+
+
+@dataclass(frozen=True)
 class BlockSums:
     """Of some digests, cut into whole blocks of one width."""
 
@@ -88,6 +101,7 @@ class Sample:
     repetition: Repetition | None = None
     # Of a hash that takes one length only. It has no short messages.
     message_bytes: int | None = None
+    flipped: Flipped | None = None
     _blocks: dict[tuple[int, int], BlockSums] = field(default_factory=dict)
 
     @property
@@ -98,18 +112,26 @@ class Sample:
 
     def blocks(self, pairs: Pairs, width: int) -> BlockSums:
         if (key := (id(pairs), width)) not in self._blocks:
-            count, stride = self.digest_bits // width, max(1, _BLOCKS_AT_A_TIME // self.digest_bits)
-            sums, zeros = np.empty(len(pairs.digests), np.int64), 0
-            for start in range(0, len(sums), stride):
-                blocks = _cut(pairs.digests[start : start + stride], count, width)
-                sums[start : start + stride] = blocks.sum(axis=0, dtype=np.int64)
+            sums, count, zeros = [np.empty(0, np.int64)], 0, 0
+            for blocks in blocks_in_parts(pairs.digests, self.digest_bits, width):
+                sums.append(blocks.sum(axis=0, dtype=np.int64))
+                count += blocks.size
                 zeros += blocks.size - int(np.count_nonzero(blocks))
-            self._blocks[key] = BlockSums(sums, count * len(sums), zeros)
+            self._blocks[key] = BlockSums(np.concatenate(sums), count, zeros)
         return self._blocks[key]
 
 
+def blocks_in_parts(
+    digests: Digests, digest_bits: int, width: int
+) -> Iterator[NDArray[np.unsignedinteger]]:
+    """For some of the digests at a time: their whole blocks, with a column for each digest."""
+    stride = max(1, _BLOCKS_AT_A_TIME // digest_bits)
+    for start in range(0, len(digests), stride):
+        yield _cut(digests[start : start + stride], digest_bits // width, width)
+
+
 def _cut(digests: Digests, count: int, width: int) -> NDArray[np.unsignedinteger]:
-    """The last `count` blocks, with a column for each digest."""
+    """The last `count` blocks."""
     ends = 8 * digests.shape[1] - width * np.arange(count)
     last_bytes, spanned = (ends - 1) // 8, (width + 14 - 7 * (8 % width == 0)) // 8
     by_byte, kind = np.ascontiguousarray(digests.T), np.min_scalar_type((1 << 8 * spanned) - 1)

@@ -133,6 +133,11 @@ def worst_of(estimates: Sequence[Estimate]) -> Estimate:
     return worst.among(len(estimates))
 
 
+def only_above(estimate: Estimate) -> Estimate:
+    """For a measure of unevenness. Small samples are often more even than its law allows."""
+    return replace(estimate, distance=lambda *both: max(estimate.distance(*both), 0.0))
+
+
 def judge_all(
     estimates: Mapping[str, Estimate], published_as: str | None, draws: int
 ) -> dict[str, Statistic]:
@@ -170,3 +175,11 @@ def binomial(trials: float) -> Distance:
         return math.copysign(math.sqrt(max(deviance, 0.0)), share - expected)
 
     return distance
+
+
+def fair_coin(trials: int) -> Distance:
+    """For a share of tosses. Half a toss nearer to the ideal, it holds far into the tails."""
+    distance, half = binomial(trials), 0.5 / trials
+    return lambda share, expected: distance(
+        min(max(expected, share - half), share + half), expected
+    )

@@ -13,16 +13,17 @@ _STYLE = """
   container-type: inline-size; }
 .qhfm h2, .qhfm p, .qhfm .words, .qhfm .digest { overflow-wrap: anywhere; }
 .qhfm table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
-.qhfm th, .qhfm td { padding: 0.1em 0.55em; text-align: right; }
+.qhfm th, .qhfm td { padding: 0.1em 0.45em; text-align: right; }
+.qhfm th { font-size: 0.8em; }
 .qhfm tbody { border-top: 1px solid #bbb; }
 .qhfm .words, .qhfm .digest { text-align: left; }
 .qhfm .digest { font-family: ui-monospace, Menlo, Consolas, monospace; font-size: 0.9em; }
 .qhfm .outside { color: #c5221f; font-weight: bold; }
 .qhfm img { display: block; max-width: 100%; margin: 1.5em 0; }
-@container (max-width: 66em) {
+@container (max-width: 73em) {
   .qhfm table { font-size: 0.85em; }
 }
-@container (max-width: 56em) {
+@container (max-width: 62em) {
   .qhfm table, .qhfm tbody { display: block; font-size: 15px; }
   .qhfm thead, .qhfm td:empty { display: none; }
   .qhfm tr { display: flex; flex-wrap: wrap; padding: 0.3em 0; }

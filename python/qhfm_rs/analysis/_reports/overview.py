@@ -48,7 +48,8 @@ def summary(results: Sequence[HashResult]) -> Table:
         for test, cause in causes(result).items():
             note += f" {label_of(result.sensitivity)} fails {heading(test)}, as {cause}."
     header = words("hash", *map(heading, names))
-    return Table("summary", "Summary", header, [rows], Prose() + f"{note} {NO_EVIDENCE}")
+    note += f" {NO_EVIDENCE}"
+    return Table("summary", "Summary", header, [rows], Prose() + note, row_names=1)
 
 
 def causes(result: HashResult) -> dict[str, str]:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..._io import plotting
-from .._battery.cells import MARK, Chart, HeatMap, Level, Series, Sheet
+from .._battery.cells import MARK, Chart, HeatMap, Level, Series, ShareMap, Sheet
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
@@ -21,7 +21,10 @@ _MAX_TICKS = 16
 _MAX_LABELLED_CELLS = 400
 
 
-def draw(chart: Chart | Sheet) -> Figure:
+def draw(chart: Chart | ShareMap | Sheet) -> Figure:
+    if isinstance(chart, ShareMap):
+        return plotting.draw(9, 5.2, lambda figure: _share_map(figure, chart))
+
     def paint(figure: Figure) -> None:
         figure.suptitle(plotting.plain(chart.title))
         if isinstance(chart, Sheet):
@@ -104,6 +107,15 @@ def _level(axes: Axes, level: Level) -> Artist:
             level.y - level.margin, level.y + level.margin, color=plotting.ink(_BAND)
         )
     return axes.axhline(level.y, color=plotting.ink(), linewidth=0.8, linestyle="--")
+
+
+def _share_map(figure: Figure, chart: ShareMap) -> None:
+    figure.suptitle(plotting.plain(chart.caption))
+    axes = figure.subplots()
+    image = axes.imshow(chart.shares, "RdBu_r", vmin=0, vmax=100, aspect="auto")
+    figure.colorbar(image, label=chart.meaning)
+    axes.set(xlabel=chart.x, ylabel=chart.y[0])
+    axes.set_yticks(range(len(chart.shares)), chart.y[1], fontsize=7)
 
 
 def _heat_map(figure: SubFigure, chart: HeatMap) -> None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..._io.plotting import SCREEN_DPI, render
 from .._battery import TESTS, zhou_lu
-from .._battery.cells import MARK, Chart, Table
+from .._battery.cells import MARK, Chart, ShareMap, Table
 from .._battery.interface import Entry, Test
 from .._battery.verdict import STANDARD_ERRORS
 from . import comparisons, csv, html, latex, manuscript, markdown, overview, plots, text
@@ -82,10 +82,10 @@ class Report(Run):
         return markdown.page(self._tables(), self._introduction())
 
     def figures(self) -> dict[str, Figure]:
-        """The figures "sensitivity", "uniformity" and "by_length", and more. They need Matplotlib.
+        """The figures "sensitivity", "uniformity", "avalanche" and more. They need Matplotlib.
 
-        The first two are the paper's. They show qhfm-195, as it does, or else the first hash.
-        Every other hash has both too, under keys such as "uniformity-2-sha256".
+        Those three show qhfm-195, as the paper does, or else the first hash. Every other hash has
+        them too, under keys such as "uniformity-2-sha256". "by_length" shows all the hashes.
         """
         return {key: plots.draw(chart) for key, chart in self._charts().items()}
 
@@ -105,7 +105,7 @@ class Report(Run):
                     found.setdefault(name, []).append(Entry(label, *sizes, finding, suffix))
         return [(test, found[test.name]) for test in TESTS if test.name in found]
 
-    def _charts(self) -> dict[str, Chart]:
+    def _charts(self) -> dict[str, Chart | ShareMap]:
         return {
             key: chart
             for test, entries in self._entries()

@@ -131,7 +131,8 @@ class Sweep(Run):
         note = prose("$P$ is the share of digest bits that one flipped bit changes. ")
         note += " ".join([overview.FAILING, *reasons, overview.NO_EVIDENCE])
         header = [*self._parameters(), prose("$P$ %"), *tests]
-        return Table(self._key("verdicts"), self._title(), header, [rows], note)
+        key = self._key("verdicts")
+        return Table(key, self._title(), header, [rows], note, row_names=len(self.vary))
 
     def _figures(self) -> Table:
         rows: list[Row] = []

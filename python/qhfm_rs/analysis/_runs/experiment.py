@@ -20,7 +20,7 @@ from .._battery import determinism
 from .._battery.draws.pairs import MAX_DRAWS_A_LENGTH
 from .._battery.draws.parts import Messages
 from .._battery.interface import Test
-from .._battery.sample import Alike, Edits, Pairs, Sample
+from .._battery.sample import Alike, Edits, Flipped, Pairs, Sample
 from .._corpora import Corpus
 from .._hashes.executors import RepeatOnly
 from .._hashes.hashing import Hashing
@@ -103,7 +103,8 @@ class Experiment:
         optional = messages.lookalikes.messages if has_lookalikes else []
         workers = None if isinstance(self.executor, RepeatOnly) else self.executor
         digests = hashing.all(required, optional, workers, bar, label)
-        drawn, *short, edits, alike = np.split(digests.table, np.cumsum(list(map(len, lists))))
+        ends = np.cumsum(list(map(len, lists)))
+        drawn, *short, edits, flipped, alike = np.split(digests.table, ends)
         refusals = {place - len(required): why for place, why in digests.refusals.items()}
         return Sample(
             subject.digest_bits,
@@ -120,6 +121,7 @@ class Experiment:
             alike=Alike(messages.lookalikes, alike, refusals) if has_lookalikes else None,
             repetition=repetition,
             message_bytes=subject.message_bytes,
+            flipped=Flipped(messages.flips.positions, flipped) if "flips" in parts else None,
         )
 
     def _test(self, subject: Subject, sample: Sample) -> HashResult:

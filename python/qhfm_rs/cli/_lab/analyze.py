@@ -65,7 +65,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = shared.LabParser(
         prog="qhfm analyze",
         description="Recompute the paper's tables and figures beside the published values, and "
-        "run eight tests that it lacks, on QHFM or any other hash.",
+        "run ten tests that it lacks, on QHFM or any other hash.",
     )
     add = parser.add_argument
     add(

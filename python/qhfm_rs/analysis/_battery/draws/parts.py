@@ -11,9 +11,10 @@ from ...._messages.chance import below, random_messages
 from ...._messages.lookalikes import Lookalikes
 from ....authors import Program
 from . import pairs
+from .flips import Flips
 from .pairs import LENGTHS, MAX_DRAWS_A_LENGTH, Draws
 
-Part = Literal["drawn", "short", "edits", "lookalikes"]
+Part = Literal["drawn", "short", "edits", "flips", "lookalikes"]
 
 
 @dataclass(frozen=True)
@@ -76,12 +77,19 @@ class Messages:
     def lookalikes(self) -> Lookalikes:
         return Lookalikes.draw(self.seed, self.size)
 
+    @cached_property
+    def flips(self) -> Flips:
+        """They are as long as the drawn messages, so that they cost as much to hash."""
+        lengths = (len(self.drawn.messages[row].data) for row in self.drawn.pairs[:, 0])
+        return Flips.draw(lengths, len(self.drawn.pairs), self.seed, self.size)
+
     def lists(self, parts: Collection[Part]) -> list[list[BitString]]:
-        """For the drawn, each length and the edits. A part that is not wanted is empty."""
+        """For the drawn, each length, the edits and the flips. One that is not wanted is empty."""
         return [
             self.drawn.messages if "drawn" in parts else [],
             *(draws.messages if "short" in parts else [] for draws in self.short.values()),
             self.edits.messages if "edits" in parts else [],
+            self.flips.messages if "flips" in parts else [],
         ]
 
     def awkward(self) -> dict[Part, list[BitString]]:
@@ -93,5 +101,6 @@ class Messages:
             "drawn": drawn[:16] if self.size else [drawn[0], *ends, *by_remainder.values()],
             "short": [draws.messages[0] for draws in reversed(self.short.values())],
             "edits": self.edits.messages,
+            "flips": drawn[:1],
             "lookalikes": [BitString(data).fitted(self.size) for data in (b"\xff", b"")],
         }
