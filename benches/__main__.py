@@ -26,8 +26,8 @@ SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
     "growth": lambda _: schemes.growth(),
     "dense": lambda _: dense.report(),
     "scaling": lambda options: scaling.report(options.plot),
-    "collisions": lambda _: collisions.targets(),
-    "gaps": lambda _: collisions.gaps(),
+    "collisions": lambda _: collisions.searches(),
+    "pairs": lambda _: collisions.known_pairs(),
 }
 
 

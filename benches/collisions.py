@@ -1,77 +1,77 @@
-"""How long `qhfm collide` takes on one core, and how the gap falls where it finds no pair."""
+"""How long `qhfm collide` takes on two cores, and whether the long known pairs still collide."""
 
 import json
+import lzma
 import os
 import subprocess
 import sys
 import tempfile
 import time
+from itertools import product
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-# A hash, the seconds of its target, and its seeds.
-_TARGETS = [
-    *((name, 30, 1) for name in ["dense_coding-264", "broken_line-296", "johnson-195"]),
-    *((name, 30, 1) for name in ["ring-221", "torus-200", "swapped_coins-264"]),
-    *((f"others.py:{name}", 30, 1) for name in ["ring_15", "ring_33", "torus_7"]),
-    ("qhfm:nodes=7,bits_per_node=20", 60, 1),
-    ("two_particles-125", 120, 1),
-    ("lively-264", 600, 1),
-    ("qhfm-120", 200, 5),
-    ("qhfm-195", 200, 5),
-    ("qhfm-136", 600, 1),
-    ("qhfm-221", 600, 1),
-]
-_OTHERS = """from qhfm_rs.schemes import ring, torus
+_VECTORS = Path(__file__).parents[1] / "tests" / "vectors"
+# A hash, and the seconds that it is given.
+_ONE_SEED = {
+    **dict.fromkeys(["dense_coding-264", "broken_line-296", "johnson-195", "ring-221"], 30),
+    **dict.fromkeys(["torus-200", "swapped_coins-264"], 30),
+    **dict.fromkeys([f"others.py:{name}" for name in ["ring_15", "ring_33", "torus_7"]], 30),
+    "others.py:narrow": 120,
+    "two_particles-125": 120,
+    "lively-264": 600,
+    # These have the matrices of an instance below, and so much the same search.
+    "qhfm-120": 60,
+    "qhfm-136": 120,
+    **dict.fromkeys(["qhfmx-256", "memory-264"], 600),
+}
+_THREE_SEEDS = {"qhfm-195": 60, "qhfm-221": 120, "qhfm-200": 300, "qhfm-264": 600, "qhfm-296": 900}
+_OTHERS = """from hashlib import sha256
+from qhfm_rs.schemes import ring, torus
 ring_15 = ring(nodes=15, theta0=0.3, theta1=1.2)
 ring_33 = ring(nodes=33, theta0=0.9, theta1=0.5)
 torus_7 = torus(nodes=7, theta0=0.4, theta1=1.1)
+def narrow(message):
+    return sha256(sha256(message).digest()[:5]).digest()
 """
-# The longest messages to measure, which are too short to collide.
-_LIMITS = {"qhfm-200": 1 << 33, "qhfm-264": 1 << 37, "qhfm-296": 1 << 37}
-# A suffix can close a gap of about one last digit.
-_ENOUGH, _FITTED_ROUNDS = 1e-8, 6
 
 
-def targets() -> None:
-    print(f"{'hash':30} seed  {'stage':10} {'bytes':>13}  seconds  target  peak MB  after  before")
-    for name, target, seeds in _TARGETS:
-        for seed in range(seeds):
-            result, seconds, peak = _collide(name, seconds=target, seed=seed)
-            size = f"{max(result['recipe']['bytes']):,}" if result["found"] else "-"
-            tries = [f"{c['collided']}/{c['tried']}" for c in result["contexts"].values()][:2]
-            print(
-                f"{name:30} {seed:4}  {result['stage'] or 'none':10} {size:>13} {seconds:8.1f}"
-                f" {target:7} {peak / 1e6:8.0f}  {'    '.join(tries):>11}",
-                flush=True,
-            )
+def searches() -> None:
+    print(f"{'hash':20} seed  {'stage':10} {'bytes':>13}  seconds  allowed  peak MB  after  before")
+    for seed, name in [*product([0], _ONE_SEED), *product(range(3), _THREE_SEEDS)]:
+        allowed = (_ONE_SEED | _THREE_SEEDS)[name]
+        result, seconds, peak = _collide(name, seconds=allowed, seed=seed)
+        size = f"{max(result['recipe']['bytes']):,}" if result["found"] else "-"
+        tries = [f"{c['collided']}/{c['tried']}" for c in result["contexts"].values()][:2]
+        print(
+            f"{name:20} {seed:4}  {result['stage'] or 'none':10} {size:>13} {seconds:8.1f}"
+            f" {allowed:8} {peak / 1e6:8.0f}  {'    '.join(tries):>11}",
+            flush=True,
+        )
 
 
-def gaps() -> None:
-    for name, limit in _LIMITS.items():
-        result, seconds, peak = _collide(name, seconds=3600, max_bytes=limit)
-        rounds = [(round["size"], round["gap"]) for round in result["attempts"][-1]["rounds"]]
-        print(f"{name}: {seconds:.0f} s, {peak / 1e6:.0f} MB")
-        for size, gap in rounds:
-            print(f"{size:20,} bytes  {gap:.1e}")
-        logs = np.log(rounds[-_FITTED_ROUNDS:])
-        slope, offset = np.polyfit(logs[:, 0], logs[:, 1], 1)
-        needed = np.exp((np.log(_ENOUGH) - offset) / slope)
-        print(f"  gap ~ length^{slope:.2f}, extrapolated to {needed:.0e} bytes", flush=True)
+def known_pairs() -> None:
+    for path in sorted(_VECTORS.glob("collisions/*.json.xz")):
+        pair = json.loads(lzma.decompress(path.read_bytes()))
+        for name, digest in pair["digests"].items():
+            result, seconds, _ = _collide(name, pair["recipe"], seconds=3600)
+            if (result["digest"], result["sha256"]) != (digest, pair["sha256"]):
+                sys.exit(f"the known pair for {name} does not give its digest")
+            size = max(pair["recipe"]["bytes"])
+            print(f"{name:20} {size:13,} bytes, confirmed in {seconds:.0f} s", flush=True)
 
 
-def _collide(name: str, **options: int) -> tuple[dict[str, Any], float, int]:
+def _collide(name: str, recipe: object = None, **options: int) -> tuple[dict[str, Any], float, int]:
     """The whole command's JSON, its seconds and its peak resident bytes. Linux only."""
-    core = min(os.sched_getaffinity(0))
-    flags = [f"--{key.replace('_', '-')}={value}" for key, value in options.items()]
+    cores = sorted(os.sched_getaffinity(0))[:2]
+    flags = [f"--{key}={value}" for key, value in options.items()] + ["--recipe=r"] * bool(recipe)
     command = [sys.executable, "-m", "qhfm_rs", "collide", "-a", name, "a", "b", "--json", *flags]
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as output:
         Path(folder, "others.py").write_text(_OTHERS)
+        Path(folder, "r").write_text(json.dumps(recipe))
         began = time.perf_counter()
         with subprocess.Popen(
-            command, cwd=folder, stdout=output, preexec_fn=lambda: os.sched_setaffinity(0, [core])
+            command, cwd=folder, stdout=output, preexec_fn=lambda: os.sched_setaffinity(0, cores)
         ) as process:
             usage = os.wait4(process.pid, 0)[2]
         seconds = time.perf_counter() - began

@@ -4,6 +4,8 @@ import sys
 import pytest
 
 pytest.register_assert_rewrite("support")
+# Tests run side by side, and OpenBLAS's threads are slow when they have to share a core.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 @pytest.fixture(autouse=True)

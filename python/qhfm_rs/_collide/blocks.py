@@ -1,11 +1,16 @@
 """Splits a walk into the small walks that never mix: its irreducible blocks.
 
 On a ring these are the Fourier modes. Nothing here knows that, so any basis will do.
+
+    H = a random Hermitian sum of words. Each eigenspace lies within the copies of one block
+    join the eigenspaces that a step links
+    for each joined set that the start has a share in:
+        keep one copy of its block, unless that is the complex conjugate of an earlier one
 """
 
 import itertools
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -16,8 +21,10 @@ MAX_BLOCK = 128
 
 _LETTERS = 24
 _SAME_EIGENVALUE, _SAME_TRACE = 1e-9, 1e-8
+# A link between two spaces counts from this share of the walk's goal on, but rounding gives some.
+_WEAKEST_LINK, _LINK_LIMITS = 0.01, (1e-10, 1e-6)
 # Of squared amplitudes.
-_NO_LINK, _NO_SHARE = 1e-12, 1e-24
+_NO_SHARE = 1e-24
 
 
 @dataclass(frozen=True)
@@ -29,6 +36,8 @@ class Blocks:
     is_used: Array
     # Each block's share of the probability, which no step changes, over its size.
     weights: Array
+    # As [part, amplitude, column]: a basis for each block with all its copies. Zeros pad them.
+    parts: Array
 
     @property
     def count(self) -> int:
@@ -44,6 +53,20 @@ class Blocks:
             product = self.steps[choice] @ product
         return product
 
+    @property
+    def memories(self) -> Array:
+        """For each block, about how many random symbols it takes to mix a state."""
+        mixers = (
+            np.mean([np.kron(s, s.conj()) for s in steps], 0) for steps in self.steps.swapaxes(0, 1)
+        )
+        # The largest is 1, for the identity.
+        seconds = [np.sort(np.linalg.eigvals(mixer).real)[-2:][0] for mixer in mixers]
+        return np.asarray(1 / np.maximum(1 - np.array(seconds), 1e-9))
+
+    def only(self, which: Array) -> "Blocks":
+        steps, is_used, weights = self.steps[:, which], self.is_used[which], self.weights[which]
+        return replace(self, steps=steps, is_used=is_used, weights=weights)
+
 
 @dataclass
 class _Block:
@@ -53,9 +76,7 @@ class _Block:
 
 
 def split(walk: DenseWalk, rng: np.random.Generator, clock: Clock) -> Blocks:
-    """Copies and complex conjugates are kept once, and blocks that the start lacks not at all."""
     letters = rng.permutation(np.arange(max(_LETTERS, 2 * len(walk.steps))) % len(walk.steps))
-    # Each eigenspace of a random Hermitian sum of words lies within the copies of one block.
     values, vectors = np.linalg.eigh(_random_hermitian(walk, letters, rng, clock))
     firsts = np.flatnonzero(np.diff(values, prepend=-np.inf) > _SAME_EIGENVALUE)
     spaces = np.split(np.arange(walk.size), firsts[1:])
@@ -66,12 +87,14 @@ def split(walk: DenseWalk, rng: np.random.Generator, clock: Clock) -> Blocks:
     links = np.add.reduceat(np.add.reduceat((abs(steps) ** 2).sum(0), firsts, 0), firsts, 1)
     shares = np.add.reduceat(abs(dagger(vectors) @ walk.start) ** 2, firsts)
 
-    found: list[_Block] = []
-    for members in _connected(links + links.T > _NO_LINK):
+    found, parts = list[_Block](), list[Array]()
+    weakest = np.clip(_WEAKEST_LINK * walk.goal, *_LINK_LIMITS)
+    for members in _connected(links + links.T > weakest**2):
         clock.check()
         if (weight := shares[members].sum() / len(members)) < _NO_SHARE:
             continue
         check_block(len(members), MAX_BLOCK)
+        parts.append(vectors[:, np.concatenate([spaces[member] for member in members])])
         block = _one_copy(steps, [spaces[member] for member in members])
         traces = np.einsum("kii->k", list(itertools.accumulate(block[letters], np.matmul)))
         twins = (other for other in found if abs(other.traces - traces.conj()).max() < _SAME_TRACE)
@@ -80,7 +103,8 @@ def split(walk: DenseWalk, rng: np.random.Generator, clock: Clock) -> Blocks:
         else:
             found.append(_Block(block, weight, traces))
     # The stages' two words hold the same symbols, which is all that a 1x1 block can tell.
-    return _padded(walk, [block for block in found if block.steps.shape[-1] > 1] or found)
+    kept = [block for block in found if block.steps.shape[-1] > 1] or found
+    return _padded(walk, kept, _stacked(parts))
 
 
 def check_block(size: int, largest: int) -> None:
@@ -129,7 +153,14 @@ def _one_copy(steps: Array, spaces: list[Array]) -> Array:
     return np.asarray(left @ right)
 
 
-def _padded(walk: DenseWalk, blocks: list[_Block]) -> Blocks:
+def _stacked(parts: list[Array]) -> Array:
+    size, widest = len(parts[0]), max(part.shape[1] for part in parts)
+    if len(parts) * widest**2 > size**2:  # The padding would cost more than the split saves.
+        return np.concatenate(parts, 1)[None]
+    return np.array([np.pad(part, [(0, 0), (0, widest - part.shape[1])]) for part in parts])
+
+
+def _padded(walk: DenseWalk, blocks: list[_Block], parts: Array) -> Blocks:
     sizes = np.array([block.steps.shape[-1] for block in blocks])
     shape = len(walk.steps), len(blocks), sizes.max(), sizes.max()
     if (entries := int(np.prod(shape))) > MAX_ENTRIES:
@@ -138,4 +169,4 @@ def _padded(walk: DenseWalk, blocks: list[_Block]) -> Blocks:
     for at, (block, size) in enumerate(zip(blocks, sizes, strict=True)):
         steps[:, at, :size, :size] = block.steps
     is_used = np.arange(sizes.max()) < sizes[:, None]
-    return Blocks(walk, steps, is_used, np.array([block.weight for block in blocks]))
+    return Blocks(walk, steps, is_used, np.array([block.weight for block in blocks]), parts)

@@ -1,5 +1,6 @@
 """The time that a search may take."""
 
+import copy
 import math
 import time
 
@@ -25,10 +26,19 @@ class Clock:
     def left(self) -> float:
         return self.seconds - self.elapsed
 
+    @property
+    def is_endless(self) -> bool:
+        return self.seconds >= 1e9
+
+    def with_seconds_left(self, seconds: float) -> "Clock":
+        shorter = copy.copy(self)
+        shorter.seconds = self.elapsed + seconds
+        return shorter
+
     def begin(self, label: str) -> None:
         """The bar shows this work's name, and the seconds spent of all those allowed."""
         self._shown = int(self.elapsed)
-        self._bar.begin(label, math.ceil(self.seconds) if self.seconds < 1e9 else 0, self._shown)
+        self._bar.begin(label, 0 if self.is_endless else math.ceil(self.seconds), self._shown)
 
     def check(self) -> None:
         elapsed = self.elapsed

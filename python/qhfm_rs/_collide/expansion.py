@@ -10,7 +10,7 @@ Words = Sequence[Sequence[Piece]]
 
 # Words up to this length are written out once, as a byte for each bit, while there is room.
 _SHORT_BITS, _ROOM = 1 << 20, 1 << 27
-_CHUNK_BITS, _CHUNK_PIECES = 1 << 23, 1 << 15
+_CHUNK_BITS, _CHUNK_PIECES = 1 << 23, 1 << 12
 
 
 def chunks(words: Words, lengths: Sequence[int], number: int) -> Iterator[bytes]:
@@ -30,13 +30,18 @@ def _packed(digits: bytearray, count: int) -> bytes:
 
 
 def _digits(words: Words, lengths: Sequence[int], number: int) -> Iterator[bytes]:
-    """As the characters 0 and 1."""
+    """As the characters 0 and 1. While it prepares, it gives empty pieces."""
     known, room = dict[int, bytes](), _ROOM
     for at, word in enumerate(words[:number]):
         is_ready = all(piece in known for piece in word if isinstance(piece, int))
         if is_ready and lengths[at] <= min(_SHORT_BITS, room):
-            known[at], room = b"".join(_unfolded(words, known, at)), room - lengths[at]
-    return _unfolded(words, known, number)
+            parts = []
+            for part in _unfolded(words, known, at):
+                parts.append(part)
+                yield b""
+            known[at], room = b"".join(parts), room - lengths[at]
+        yield b""
+    yield from _unfolded(words, known, number)
 
 
 def _unfolded(words: Words, known: dict[int, bytes], number: int) -> Iterator[bytes]:

@@ -1,4 +1,9 @@
-"""Finds the short palindrome p that brings x p x nearest to its reverse."""
+"""Finds the short palindrome p that brings x p x nearest to its reverse.
+
+once: list the matrices of all inner palindromes q
+for each outer half h: find the quadratic form that gives the gap for p = h q (h reversed)
+p = the best of all h and q, from one product of the two lists
+"""
 
 import numpy as np
 
@@ -14,11 +19,7 @@ _SCORES_AT_A_TIME = 1 << 21
 
 
 class ShortPalindromes:
-    """Of the first two symbols. Each is an inner one, with an outer half on either side.
-
-    The squared gap is a quadratic form in the inner one's matrix, and the outer half decides the
-    form. So the scores of all palindromes are one product of two tables.
-    """
+    """Of the first two symbols."""
 
     def __init__(self, blocks: Blocks, clock: Clock) -> None:
         self._blocks, self._clock = blocks, clock

@@ -1,11 +1,12 @@
 """Runs the stages, until the real hash confirms a pair or none of them has more to try."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from .clock import OutOfTime
-from .confirm import Confirmation
+from .confirm import SUFFIX_BYTES, Confirmation
+from .feeding import seconds_to_hash
 from .finish import Finish
-from .recipe import Recipe, recipe_of
+from .recipe import Recipe, between, recipe_of
 from .result import Attempt, Context, Nearness, Status
 from .search import Search
 from .stages import STAGES
@@ -26,26 +27,49 @@ class Found:
     contexts: dict[str, Context]
 
 
-def race(search: Search) -> tuple[Found | None, list[Attempt]]:
-    runners, found = [_Runner(stage, search) for stage in STAGES], None
-    while not found and (waiting := [runner for runner in runners if not runner.status]):
-        found = min(waiting, key=lambda runner: runner.rank).take_a_turn()
-    return found, [runner.attempt() for runner in runners]
+@dataclass
+class Outcome:
+    attempts: list[Attempt] = field(default_factory=list)
+    found: Found | None = None
+    # Of a pair that there was no time to confirm.
+    unconfirmed_bytes: int | None = None
+    seconds_needed: float | None = None
 
 
-def replay(search: Search, recipe: Recipe) -> tuple[Found | None, list[Attempt]]:
-    """Confirms a recipe, with no search."""
-    stage, search.compared = "recipe", 1
+def race(search: Search) -> Outcome:
+    outcome = Outcome()
+    runners = [_Runner(stage, search, outcome) for stage in STAGES]
+    while not outcome.found and (waiting := [runner for runner in runners if not runner.status]):
+        min(waiting, key=lambda runner: runner.rank).take_a_turn()
+    outcome.attempts = [runner.attempt() for runner in runners]
+    was_cut_short = any(runner.status == "out of time" for runner in runners)
+    if was_cut_short and search.outlook and not (outcome.found or outcome.seconds_needed):
+        size, share_done = search.outlook
+        searching = search.clock.elapsed / share_done
+        outcome.seconds_needed = searching + seconds_to_hash(search.subject, size)
+    return outcome
+
+
+def replay(search: Search, recipe: Recipe) -> Outcome:
+    """Confirms a recipe, with no search. After a prefix, a walk's pair needs a new suffix."""
+    outcome, search.compared = Outcome(), 1
+    if search.prefix:
+        recipe = between(search.prefix, recipe, b"")
     search.clock.begin("confirming")
-    found, status, reason = _confirm(search, recipe, stage, "The pair comes from a recipe.")
-    return found, [Attempt(stage, "the pair that it was given", status, reason)]
+    may_add = bool(search.prefix and search.subject.walk)
+    may_add &= max(recipe.sizes) + SUFFIX_BYTES <= search.max_bytes
+    why = "The pair comes from a recipe."
+    status, reason = _confirm(search, outcome, recipe, "recipe", why, may_add)
+    if status == "nothing" and search.prefix:
+        reason += " after this prefix. Search with the prefix, and without the recipe"
+    outcome.attempts = [Attempt("recipe", "the pair that it was given", status, reason)]
+    return outcome
 
 
 class _Runner:
-    def __init__(self, stage: Stage, search: Search) -> None:
-        self._stage, self._search, self._leads = stage, search, stage.leads(search)
-        self._rounds: list[Nearness] = []
-        self._reason = ""
+    def __init__(self, stage: Stage, search: Search, outcome: Outcome) -> None:
+        self._stage, self._search, self._outcome = stage, search, outcome
+        self._leads, self._rounds, self._reason = stage.leads(search), list[Nearness](), ""
         # None while it can go on.
         self.status: Status | None = None
         self.rank = 0.0
@@ -54,63 +78,58 @@ class _Runner:
         status, rounds = self.status or "not needed", tuple(self._rounds)
         return Attempt(self._stage.name, self._stage.summary, status, self._reason, rounds)
 
-    def take_a_turn(self) -> Found | None:
+    def take_a_turn(self) -> None:
         self._search.clock.begin(self._stage.name)
         try:
             if lead := next(self._leads):
-                return self._follow(lead)
-            self.rank = float("inf")
+                self._follow(lead)
+            else:
+                self.rank = float("inf")
         except StopIteration as end:
             self.status, self._reason = "nothing", end.value
         except Skipped as reason:
             self.status, self._reason = "skipped", str(reason)
         except OutOfTime:
             self.status, self._reason = "out of time", ""
-        return None
 
-    def _follow(self, lead: Lead) -> Found | None:
-        search, pair = self._search, lead.pair
-        if lead.is_finished:
-            messages = pair
-        else:
-            self.rank = pair.size * (pair.size > _HEAD_START_BYTES)
-            finish = Finish(search, pair)
+    def _follow(self, lead: Lead) -> None:
+        search, messages = self._search, lead.pair
+        if not lead.is_finished:
+            self.rank = messages.size * (messages.size > _HEAD_START_BYTES)
+            finish = Finish(search, lead.pair)
             if (nearness := finish.nearness()).size > search.max_bytes:
                 self.status = "nothing"
                 self._reason = f"its next pair is over the limit of {search.max_bytes:,} bytes"
-                return None
+                return
             self._rounds.append(nearness)
-            if not (finished := finish.messages()):
-                return None
-            messages = finished
+            if not finish.is_worth_hashing():
+                return
+            messages = finish.messages
         search.clock.begin(f"confirming {messages.size:,} bytes")
-        found, status, reason = _confirm(
-            search, recipe_of(messages), self._stage.name, lead.explanation, not lead.is_finished
+        recipe, name = recipe_of(messages), self._stage.name
+        ending = _confirm(
+            search, self._outcome, recipe, name, lead.explanation, not lead.is_finished
         )
-        if status != "nothing":
-            self.status, self._reason = status, reason
-        return found
+        if ending[0] != "nothing":
+            self.status, self._reason = ending
 
 
 def _confirm(
-    search: Search, recipe: Recipe, stage: str, explanation: str, may_mend: bool = False
-) -> tuple[Found | None, Status, str]:
+    search: Search, outcome: Outcome, recipe: Recipe, stage: str, why: str, may_add: bool
+) -> tuple[Status, str]:
+    """Puts what it learns into the outcome. may_add: whether the pair may get a suffix."""
     confirmation = Confirmation(search, recipe)
     try:
         digest = confirmation.shared_digest()
-        if digest is None and may_mend:
-            digest = confirmation.mended()
+        if digest is None and may_add:
+            digest = confirmation.digest_with_a_suffix()
     except OutOfTime:
-        needed = confirmation.seconds_needed
-        reason = f"it was confirming a pair of {max(recipe.sizes):,} bytes"
-        return (
-            None,
-            "out of time",
-            reason + (f", which takes about {needed:,.0f} s" if needed else ""),
-        )
+        outcome.unconfirmed_bytes = max(recipe.sizes)
+        outcome.seconds_needed = search.clock.elapsed + confirmation.seconds_to_go()
+        return "out of time", f"it was confirming a pair of {max(recipe.sizes):,} bytes"
     if digest is None:
-        return None, "nothing", "this hash gives its messages two digests"
+        return "nothing", "this hash gives its messages two digests"
     search.clock.begin("trying other text")
     contexts = confirmation.contexts()
-    found = Found(stage, explanation, confirmation.recipe, digest, confirmation.sha256, contexts)
-    return found, "found", ""
+    outcome.found = Found(stage, why, confirmation.recipe, digest, confirmation.sha256, contexts)
+    return "found", ""

@@ -19,7 +19,7 @@ from .expansion import Piece
 from .words import Pair, Repeat, Word
 
 FORMAT, VERSION = "qhfm-rs collision recipe", 1
-MAX_FILE_BYTES, MAX_MESSAGE_BYTES = 4 << 20, 1 << 60
+MAX_FILE_BYTES, MAX_MESSAGE_BYTES = 16 << 20, 1 << 60
 
 _KEYS = {"format", "version", "bytes", "checksum", "words"}
 _BITS = re.compile("[01]*")
@@ -46,9 +46,10 @@ class Recipe:
         self._words, self._lengths = _checked(data.get("words"))
         if self._lengths[-2] % 8 or self._lengths[-1] % 8:
             raise _damaged("its messages are not whole bytes")
-        for key, value in [("bytes", list(self.sizes)), ("checksum", self._checksum())]:
-            if data.get(key, value) != value:
-                raise _damaged(f'its words do not match its "{key}"')
+        if "bytes" in data and data["bytes"] != list(self.sizes):
+            raise _damaged('its words do not match its "bytes"')
+        if "checksum" in data and data["checksum"] != self._checksum():
+            raise _damaged('its words do not match its "checksum"')
         if self._words[-2] == self._words[-1]:
             raise _damaged("its two messages are the same")
 
@@ -137,9 +138,9 @@ def recipe_of(pair: Pair) -> Recipe:
     return Recipe({"format": FORMAT, "version": VERSION, "words": [*words, *messages]})
 
 
-def followed_by(recipe: Recipe, text: bytes) -> Recipe:
-    words, bits = recipe.to_dict()["words"], BitString(text).digits()
-    messages = [len(words) - 2, bits], [len(words) - 1, bits]
+def between(prefix: bytes, recipe: Recipe, suffix: bytes) -> Recipe:
+    words = [*recipe._words, *([BitString(text).digits()] for text in (prefix, suffix))]
+    messages = ([len(words) - 2, len(words) - 4 + which, len(words) - 1] for which in range(2))
     return Recipe({"format": FORMAT, "version": VERSION, "words": [*words, *messages]})
 
 
@@ -149,31 +150,35 @@ def _checked(given: object) -> tuple[tuple[tuple[Piece, ...], ...], list[int]]:
         raise _damaged('"words" must be a list of two or more')
     words, lengths = list[tuple[Piece, ...]](), list[int]()
     for number, word in enumerate(given):
-        if not isinstance(word, list | tuple):
+        if not isinstance(word, (list, tuple)):
             raise _damaged(f"word {number} is not a list")
-        lengths.append(sum(_length(piece, lengths) for piece in word))
-        if lengths[-1] > 8 * MAX_MESSAGE_BYTES:
+        pieces, length = [], 0
+        for piece in word:
+            # A file may hold millions of these, so they are spared a call.
+            if type(piece) is int and 0 <= piece < number:
+                length += lengths[piece]
+            else:
+                length += _length(piece, number)
+            pieces.append(tuple(piece) if isinstance(piece, list) else piece)
+        if length > 8 * MAX_MESSAGE_BYTES:
             raise ValueError(f"word {number} of the recipe is longer than any file")
-        words.append(tuple(tuple(piece) if isinstance(piece, list) else piece for piece in word))
+        words.append(tuple(pieces))
+        lengths.append(length)
     return tuple(words), lengths
 
 
-def _length(piece: object, earlier: list[int]) -> int:
+def _length(piece: object, word: int) -> int:
+    """Of a piece that is no earlier word."""
     match piece:
         case str() if _BITS.fullmatch(piece):
             return len(piece)
-        case int() if type(piece) is int and 0 <= piece < len(earlier):
-            return earlier[piece]
         case int() if type(piece) is int and piece >= 0:
             raise ValueError(
-                f"the recipe is circular or out of order: word {len(earlier)} may use only "
-                "earlier words"
+                f"the recipe is circular or out of order: word {word} may use only earlier words"
             )
         case [str(bits), int(count)] if _BITS.fullmatch(bits) and type(count) is int and count >= 0:
             return len(bits) * count
-    raise _damaged(
-        f"word {len(earlier)} has a piece that is not bits, a word's number or [bits, count]"
-    )
+    raise _damaged(f"word {word} has a piece that is not bits, a word's number or [bits, count]")
 
 
 def _damaged(cause: str) -> ValueError:

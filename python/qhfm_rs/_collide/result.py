@@ -61,8 +61,12 @@ class CollisionSearch:
     max_bytes: int
     elapsed: float
     attempts: list[Attempt]
-    # The pairs of messages whose digests it compared or foretold.
+    # The pairs of messages whose digests it compared.
     pairs_compared: int
+    # If the time ran out: the size of a pair that it had yet to confirm, and an estimate of the
+    # seconds for the whole run.
+    unconfirmed_bytes: int | None = None
+    seconds_needed: float | None = None
     # The rest is there only if it found a pair.
     stage: str | None = None
     explanation: str | None = None
@@ -102,7 +106,7 @@ class CollisionSearch:
         return self.found
 
     def __repr__(self) -> str:
-        outcome = f"found by {self.stage}" if self.found else "no collision found"
+        outcome = f"found by {self.stage}" if self.found else self._without_a_pair()
         return f"<CollisionSearch on {self.name!r}: {outcome}>"
 
     def to_dict(self) -> dict[str, Any]:
@@ -122,7 +126,7 @@ class CollisionSearch:
 
     def to_text(self) -> str:
         """A few lines for a terminal."""
-        outcome = f"collision found by {self.stage}" if self.found else "no collision found"
+        outcome = f"collision found by {self.stage}" if self.found else self._without_a_pair()
         rows = self._pair_rows() if self.found else self._rows_without_a_pair()
         lines = [printable(f"{self.name}: {outcome}")]
         for label, text in rows:
@@ -132,6 +136,11 @@ class CollisionSearch:
                 break_on_hyphens=False, break_long_words=False,
             )  # fmt: skip
         return "\n".join(lines) + "\n"
+
+    def _without_a_pair(self) -> str:
+        if self.unconfirmed_bytes:
+            return "out of time, with a pair not confirmed"
+        return "no collision found"
 
     def _pair_rows(self) -> list[tuple[str, str]]:
         assert self.recipe and self.digest is not None, "it has found a pair"
@@ -163,7 +172,11 @@ class CollisionSearch:
         elif self.attempts[0].stage != "recipe":
             rows.append(("nearest", "not measured, as no stage got to a pair of words"))
         if self.stopped_by_time:
-            rows.append(("time", f"Time alone stopped it, after {self.seconds:g} s. Allow more."))
+            advice = "Allow more."
+            if self.seconds_needed:
+                needed = self.seconds_needed
+                advice = f"It needs about {math.ceil(needed):,} s: allow {ample(needed)}."
+            rows.append(("time", f"Time alone stopped it, after {self.seconds:g} s. {advice}"))
         return [*rows, ("note", "This says nothing of attacks that were not tried.")]
 
     def _function_rows(self) -> list[tuple[str, str]]:
@@ -178,6 +191,11 @@ class CollisionSearch:
             f"{self.digest_bits} bits gives {figure} collisions in as many tries, and one in about "
             f"2^{self.digest_bits / 2:g} messages"
         )
+
+
+def ample(seconds: float) -> int:
+    """To allow for work that is estimated at so many, as a round number."""
+    return math.ceil(float(f"{2 * seconds + 5:.2g}"))
 
 
 def _row(attempt: Attempt) -> tuple[str, str]:

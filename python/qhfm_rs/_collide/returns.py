@@ -1,6 +1,7 @@
 """Runs of a short word that nearly return every state to where it was."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -16,6 +17,7 @@ _BASE_BITS, _BASE_SYMBOLS = 4, 16
 _TRIAL_OCTAVE = 16
 # A run with more never returns, so the rest need not guide the choice.
 _MOST_FREQUENCIES = 256
+_KIND_OCTAVE = 14
 _LONGEST_PERIOD, _EXACT = 1024, 1e-12
 
 
@@ -40,6 +42,19 @@ class Base:
         traces = self.turns(np.arange(1, _LONGEST_PERIOD + 1)).sum(-1)
         return 1 + int((self.blocks.is_used.sum(1) - abs(traces) < _EXACT).sum(1).argmax())
 
+    @cached_property
+    def kinds(self) -> Array:
+        """For each block, the first one in which the same runs return."""
+        blocks = range(self.blocks.count)
+        counts = [
+            self.nearest_returns(_KIND_OCTAVE, 1, None, np.array([at]))[0][0] for at in blocks
+        ]
+        return np.array([counts.index(count) for count in counts])
+
+    def only(self, which: Array) -> "Base":
+        """In these blocks alone."""
+        return replace(self, blocks=self.blocks.only(which), phases=self.phases[which])
+
     def swapped(self, count: int) -> NearPair:
         """A run before the other symbol, and after it."""
         run, step, turns = (
@@ -51,7 +66,7 @@ class Base:
         return NearPair(pair, step * turns[:, None, :], turns[:, :, None] * step, self.blocks)
 
     def nearest_returns(
-        self, octave: int, keep: int, clock: Clock, which: Array | slice = _EVERY
+        self, octave: int, keep: int, clock: Clock | None, which: Array | slice = _EVERY
     ) -> tuple[Array, Array]:
         """The `keep` counts from 2^octave to 2^(octave + 1) whose runs come nearest to the
         identity in those blocks, but for a phase in each, and their distances, nearest first."""
@@ -62,7 +77,8 @@ class Base:
         table = np.concatenate([np.cos(low_turns), -np.sin(low_turns)])
         highs, best = np.arange(1 << octave, 2 << octave, len(lows)), []
         for some in np.array_split(highs, 1 + len(highs) // 256):
-            clock.check()
+            if clock:
+                clock.check()
             turns = np.outer(some, angles)
             nearness = np.concatenate([shares * np.cos(turns), shares * np.sin(turns)], 1) @ table
             rows = np.argsort(-nearness.max(1), kind="stable")[:keep]

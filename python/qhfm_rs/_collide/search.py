@@ -2,6 +2,7 @@
 
 import random
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,13 +11,26 @@ from .blocks import Blocks, check_block, split
 from .clock import Clock
 from .products import Products
 from .returns import Base, best_base
-from .walk import DenseWalk, Skipped, check_size
+from .walk import Array, DenseWalk, Skipped, check_size, dagger
+from .words import Word
+
+
+class Outlook(NamedTuple):
+    """Where a stage is heading."""
+
+    # Of the pair, in bytes.
+    size: float
+    share_done: float
 
 
 class Search:
-    def __init__(self, subject: Subject, clock: Clock, seed: int, max_bytes: int) -> None:
+    def __init__(
+        self, subject: Subject, clock: Clock, seed: int, max_bytes: int, prefix: bytes = b""
+    ) -> None:
         self.subject, self.clock, self.max_bytes, self.seed = subject, clock, max_bytes, seed
-        # The pairs of messages whose digests it has compared or foretold, for the birthday figure.
+        self.prefix = prefix
+        self.outlook: Outlook | None = None
+        # The pairs of messages whose digests it has compared, for the birthday figure.
         self.compared = 0
 
     def rng(self, purpose: str) -> np.random.Generator:
@@ -29,15 +43,13 @@ class Search:
             raise Skipped("it needs a walk's matrices, and this hash is a function")
         check_size(self.subject.walk)
         self.clock.check()
-        return DenseWalk(self.subject.walk)
+        return DenseWalk(self.subject.walk, self.prefix, self.clock)
 
-    @cached_property
-    def products(self) -> Products:
-        return Products(self.walk, self.clock)
-
-    @cached_property
-    def fine_products(self) -> Products:
-        return Products(self.walk, self.clock, is_fine=True)
+    def matrix(self, word: Word) -> Array:
+        """On the states that the walk can reach. The work is done in the blocks, if it has any."""
+        parts, products = self._parts_and_products
+        moved = parts @ products.matrix(word)
+        return np.asarray(np.concatenate(moved, 1) @ dagger(np.concatenate(parts, 1)))
 
     @cached_property
     def base(self) -> Base:
@@ -48,6 +60,13 @@ class Search:
             raise blocks
         check_block(blocks.size, largest or blocks.size)
         return blocks
+
+    @cached_property
+    def _parts_and_products(self) -> tuple[Array, Products]:
+        walk, blocks = self.walk, self._blocks_or_why_not
+        parts = np.eye(walk.size)[None] if isinstance(blocks, Skipped) else blocks.parts
+        steps = np.array([dagger(parts) @ step @ parts for step in walk.steps])
+        return parts, Products(walk, steps, self.clock)
 
     @cached_property
     def _blocks_or_why_not(self) -> Blocks | Skipped:

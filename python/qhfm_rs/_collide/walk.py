@@ -1,17 +1,19 @@
 """All that the search sees of a hash: its matrices, start, nodes and cut."""
 
 import itertools
+import math
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .. import Params, _native
-from .._messages.bits import BitString
 from .._variant import VARIANT
-from ..schemes import Scheme
+from ..schemes import Scheme, Steps
 from ..schemes._qhfm import as_scheme
 from ..schemes._scheme import count_steps
+from .clock import Clock
+from .words import Word
 
 Array = NDArray[Any]
 
@@ -21,6 +23,7 @@ MAX_AMPLITUDES, MAX_ENTRIES = 512, 1 << 22
 _QHFM_AMPLITUDES_A_NODE = 8
 # The last digits by which the nodes may differ in all, before a suffix.
 _SLACK = 15
+_PREFIX_STEPS_AT_A_TIME = 1024
 
 
 class Skipped(Exception):
@@ -28,9 +31,9 @@ class Skipped(Exception):
 
 
 class DenseWalk:
-    """A symbol is the bits that pick one step."""
+    """A symbol is the bits that pick one step. The start is the state after the prefix."""
 
-    def __init__(self, hash: Params | Scheme) -> None:
+    def __init__(self, hash: Params | Scheme, prefix: bytes, clock: Clock) -> None:
         scheme = as_scheme(hash)
         self.steps: Array = np.array([step.toarray() for step in scheme.steps])
         self.start: Array = scheme.start if scheme.start.imag.any() else scheme.start.real
@@ -38,8 +41,14 @@ class DenseWalk:
         self.symbols = [f"{number:0{self.width}b}" for number in range(len(self.steps))]
         self._sums_by_node = np.eye(scheme.nodes)[scheme.node_of]
         self.scale, self._offset = 10.0**scheme.digits, (scheme.rounding == "nearest") / 2
+        self.prefix = Word.of_bytes(prefix)
         if hash == VARIANT:
-            self.start = self.advanced(self.start, BitString(_native.QHFMX_PREFIX).digits())
+            prefix = _native.QHFMX_PREFIX + prefix
+        bits = np.unpackbits(np.frombuffer(prefix, np.uint8)).reshape(-1, self.width)
+        choices, kernel = bits @ (1 << np.arange(self.width)[::-1]), Steps(scheme.steps)
+        for at in range(0, len(choices), _PREFIX_STEPS_AT_A_TIME):
+            clock.check()
+            self.start = kernel.apply(choices[at : at + _PREFIX_STEPS_AT_A_TIME], self.start)
 
     @property
     def nodes(self) -> int:
@@ -83,6 +92,12 @@ class DenseWalk:
         return np.asarray(squares @ self._sums_by_node * self.scale + self._offset)
 
 
+def in_whole_symbols(prefix: bytes, hash: Params | Scheme | None) -> bytes:
+    """With the zeros that let the next byte begin a symbol."""
+    width = count_steps(hash).bit_length() - 1 if isinstance(hash, Scheme) else 1
+    return prefix + bytes(-len(prefix) % (width // math.gcd(width, 8)))
+
+
 def check_size(hash: Params | Scheme) -> None:
     if isinstance(hash, Scheme):
         size, steps = len(hash.start), count_steps(hash)
@@ -104,6 +119,11 @@ def inverse_of(unitaries: Array) -> Array:
     """With the adjoint alone in its place, a drift from unitarity would grow with each use."""
     adjoints = dagger(unitaries)
     return np.asarray(2 * adjoints - adjoints @ unitaries @ adjoints)
+
+
+def nearest_unitary(matrices: Array) -> Array:
+    """Of matrices that have drifted by their rounding."""
+    return np.asarray(1.5 * matrices - 0.5 * matrices @ dagger(matrices) @ matrices)
 
 
 def squared_norms(matrices: Array) -> Array:

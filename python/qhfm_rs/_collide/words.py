@@ -53,5 +53,9 @@ class Pair:
         """Of the longer, in bytes."""
         return -(-self.length // 8)
 
+    def around(self, middle: Piece) -> Pair:
+        """(a w b, b w a)."""
+        return Pair(Word(self.first, middle, self.second), Word(self.second, middle, self.first))
+
     def between(self, before: Piece, after: Piece) -> Pair:
         return Pair(Word(before, self.first, after), Word(before, self.second, after))

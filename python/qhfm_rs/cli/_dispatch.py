@@ -1,5 +1,6 @@
 """Finds the subcommand, and turns its failures into one line and a status."""
 
+import os
 from collections.abc import Callable
 
 from .. import __version__, backend
@@ -9,7 +10,7 @@ from ._parser import Parser
 
 _COMMANDS = {
     "sum": "print or check the digests of files, as sha256sum does",
-    "analyze": "run the paper's statistical tests, and eight that it lacks, on any hash",
+    "analyze": "run the paper's statistical tests, and ten that it lacks, on any hash",
     "circuit": "make a hash's quantum circuit, and say what a device would need",
     "collide": "look for two different files with one digest",
     "sensitivity": "show how a digest changes when one bit of its message does",
@@ -46,6 +47,9 @@ def _find(first: list[str]) -> Callable[[list[str]], int]:
     elif command == "circuit":
         from ._lab.circuit import run
     elif command == "collide":
+        # The search's matrices are small. On a busy machine, OpenBLAS's threads wait for each other
+        # and make it several times slower. This is read when NumPy is imported.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         from ._lab.collide import run
     elif command == "sensitivity":
         from ._lab.sensitivity import run
@@ -59,8 +63,8 @@ def _find(first: list[str]) -> Callable[[list[str]], int]:
 def _parser() -> Parser:
     parser = Parser(
         prog="qhfm",
-        description="QHFM is a research hash with known flaws and known collisions. "
-        "Do not protect anything with it.",
+        description="QHFM is a research hash with known flaws, and every instance has known "
+        "collisions. Do not protect anything with it.",
     )
     parser.add_argument("--version", action="version", version=f"qhfm {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")

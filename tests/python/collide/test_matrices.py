@@ -62,7 +62,7 @@ def test_steering_also_closes_the_blocks_in_which_its_runs_return_exactly():
     """Grover's step has a finite order in some modes, so no run is a small rotation there."""
     search = search_of("two_particles-125")
     pair = next(lead.pair for lead in steering.STAGE.leads(search) if lead.pair.size > 15_000)
-    first, second = map(search.products.matrix, (pair.first, pair.second))
+    first, second = map(search.matrix, (pair.first, pair.second))
     assert np.linalg.norm((first - second) @ search.walk.start) < 0.05
 
 
@@ -81,18 +81,28 @@ def doubled(times):
     return word
 
 
-@pytest.mark.parametrize(
-    ("products", "piece"), [("products", Repeat("0", 1 << 32)), ("fine_products", doubled(32))]
-)
-def test_a_long_word_is_foretold_beyond_what_plain_doubles_would_give(products, piece):
+@pytest.mark.parametrize("piece", [Repeat("0", 1 << 32), doubled(32)])
+def test_a_long_word_stays_unitary_and_near_its_exact_matrix(piece):
     cos, sin = map(Fraction, schemes.cos_sin(0.375))
     turn = np.array([[cos, -sin], [sin, cos]], float)
     # The exact power of these doubles, in whole numbers of 2^-200.
     real, imaginary = int(cos * 2**200), int(sin * 2**200)
     for _ in range(32):
         real, imaginary = (real**2 - imaginary**2) >> 200, 2 * real * imaginary >> 200
-    matrix = getattr(search_of(Scheme([turn, np.eye(2)], [1, 0], 2)), products).matrix(piece)
-    assert matrix[:, 0] == pytest.approx([real / 2**200, imaginary / 2**200], abs=1e-12, rel=0)
+    matrix = search_of(Scheme([turn, np.eye(2)], [1, 0], 2)).matrix(Word(piece))
+    exact = np.array([real / 2**200, imaginary / 2**200])
+    assert matrix[:, 0] == pytest.approx(exact / np.linalg.norm(exact), abs=1e-5, rel=0)
+    assert matrix @ matrix.conj().T == pytest.approx(np.eye(2), abs=1e-14, rel=0)
+
+
+@pytest.mark.parametrize("hash", ["qhfm-120", "torus-200", "broken_line-296"])
+def test_a_word_moves_the_start_as_the_steps_do_one_by_one(hash):
+    search, inner = search_of(hash), Word("0110", Repeat("011", 37))
+    bits = 2 * ("0110" + "011" * 37) + "1"
+    state = search.walk.start
+    for bit in bits:
+        state = search.walk.steps[int(bit)] @ state
+    assert search.matrix(Word(inner, inner, "1")) @ search.walk.start == pytest.approx(state)
 
 
 @pytest.mark.parametrize("hash", ["qhfm-120", "qhfmx-256", "dense_coding-264"])
@@ -103,7 +113,7 @@ def test_the_gap_that_it_reports_is_the_real_walks(hash, monkeypatch):
     words = "01" * 9 + "0010", "0010" + "01" * 9
     pair = Pair(Word(Repeat("01", 9), "0010"), Word("0010", Word(Repeat("01", 9))))
     nearness = Finish(search, pair).nearness()
-    messages = [seen[0][0] + word + seen[0][1] for word in words]
+    messages = [seen[0][0].pieces[-1] + word + seen[0][1] for word in words]
     if hash in schemes.INSTANCES:
         first, second = (schemes.INSTANCES[hash].probabilities(bits=bits) for bits in messages)
     else:
@@ -111,16 +121,15 @@ def test_the_gap_that_it_reports_is_the_real_walks(hash, monkeypatch):
         for hasher, bits in zip(hashers, messages, strict=True):
             hasher.update_bits(bits)
         first, second = (hasher.probabilities() for hasher in hashers)
-    assert (nearness.gap, nearness.size * 8) == pytest.approx(
-        (abs(first - second).max(), len(messages[0]))
-    )
+    assert nearness.gap == pytest.approx(abs(first - second).max())
+    assert nearness.size == len(messages[0]) / 8 + 3  # The suffix is still to come.
 
 
 @pytest.mark.host_only
 def test_a_long_palindrome_narrows_the_gap_where_a_random_one_would_not():
     search, gaps = search_of(schemes.lively(nodes=23)), []
     for pair in (lead.pair for lead in reversal.STAGE.leads(search)):
-        first, second = map(search.products.matrix, (pair.first, pair.second))
+        first, second = map(search.matrix, (pair.first, pair.second))
         gaps.append(np.linalg.norm(first - second))
         if is_long := isinstance(pair.first.pieces[1], Word) and pair.size > 10_000:
             break

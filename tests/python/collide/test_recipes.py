@@ -1,15 +1,19 @@
 """Recipes: the known pairs, the format, and what is refused."""
 
 import hashlib
+import itertools
 import json
 import pickle
 import random
+import re
+import threading
 import time
 import tracemalloc
 from pathlib import Path
 
 import pytest
-from qhfm_rs import analysis, schemes
+from qhfm_rs import _native, analysis, schemes
+from qhfm_rs._collide import confirm, expansion, feeding, streams
 from qhfm_rs.analysis import Recipe
 from reference_recipes import messages_of, recipe_of
 from support import FIXTURES, vectors
@@ -92,8 +96,54 @@ def test_the_time_bounds_the_confirming_too(monkeypatch):
     monkeypatch.setattr(time, "monotonic", lambda: next(ticks) / 100)
     endless = Recipe(recipe_of([["0", 1 << 33]], [["1", 1 << 33]]))
     result = analysis.collide("ring-221", recipe=endless, seconds=0.3)
-    assert result.stopped_by_time and "confirming a pair of 1,073,741,824" in result.to_text()
-    assert "which takes about" in " ".join(result.to_text().split())
+    assert result.stopped_by_time and result.unconfirmed_bytes == 1 << 30
+    assert result.to_text().startswith("ring-221: out of time, with a pair not confirmed\n")
+    assert not result and result.digest is None and "collision" not in result.to_text()
+
+
+def test_the_time_that_it_asks_for_follows_from_the_speed_so_far(monkeypatch):
+    """By a clock that takes a second for each MB that is hashed, of both messages' 200."""
+    hashed, after = [0], streams._Updating.after
+
+    def counting(stream, data):
+        hashed[0] += len(data)
+        return after(stream, data)
+
+    monkeypatch.setattr(streams._Updating, "after", counting)
+    monkeypatch.setattr(time, "monotonic", lambda: hashed[0] / 1e6)
+    monkeypatch.setattr(_native, "cores", lambda: 1)
+    recipe = Recipe(recipe_of([["0", 8 * 10**8]], [["1", 8 * 10**8]]))
+    result = analysis.collide("md5", recipe=recipe, seconds=2)
+    assert result.seconds_needed == pytest.approx(200, rel=1e-9)
+    assert re.search("It needs about 20[01] s: allow 4[01]0", " ".join(result.to_text().split()))
+
+
+def test_the_two_messages_are_hashed_side_by_side(monkeypatch):
+    """Each piece after the first turn waits for one of the other message."""
+    ticks, both, met = itertools.count(), threading.Barrier(2, timeout=60), []
+    turn = feeding.Feed.take_a_turn
+
+    def meeting(feed):
+        if threading.current_thread() is not threading.main_thread() and not met:
+            met.append(both.wait())
+        return turn(feed)
+
+    monkeypatch.setattr(feeding.Feed, "take_a_turn", meeting)
+    monkeypatch.setattr(time, "monotonic", lambda: next(ticks) / 100)
+    monkeypatch.setattr(_native, "cores", lambda: 2)
+    assert analysis.collide("ring-221", recipe=Recipe(RING), seconds=1e6) and sorted(met) == [0, 1]
+
+
+def test_a_recipe_of_a_million_pieces_looks_at_the_clock_from_the_start(monkeypatch):
+    recipe, unfolded = Recipe(recipe_of(["0"], ["1"], [0, 1] * 500_000, [2], [2, BYTE])), []
+    plain = expansion._unfolded
+    monkeypatch.setattr(
+        expansion, "_unfolded", lambda *a: (unfolded.append(0) or part for part in plain(*a))
+    )
+    monkeypatch.setattr(time, "monotonic", lambda: len(unfolded) / 10_000)
+    monkeypatch.setattr(confirm, "seconds_to_hash", lambda *_: 0)
+    assert analysis.collide("ring-221", recipe=recipe, seconds=1).unconfirmed_bytes == 125_001
+    assert 10_000 <= len(unfolded) < 30_000
 
 
 def test_with_no_time_for_other_text_the_pair_stands(monkeypatch):
@@ -149,7 +199,7 @@ def test_a_file_as_people_save_it(encoding):
         (json.dumps(RING).encode()[:-9], "not JSON"),
         (b"\x1f\x8b\x08\xff", "not JSON"),
         (b"[" * 500_000, "nested too deeply|not JSON"),
-        (b" " * (4 << 20) + b"{}", "4 MiB at most"),
+        (b" " * (16 << 20) + b"{}", "16 MiB at most"),
     ],
     ids=range(5),
 )

@@ -13,12 +13,19 @@ import numpy as np
 import pytest
 import qhfm_rs as qhfm
 from qhfm_rs import analysis, schemes
-from qhfm_rs._collide.walk import DenseWalk
+from qhfm_rs._collide import birthday
+from qhfm_rs._collide.stages import black_box
 from qhfm_rs.schemes import Scheme
 from reference_recipes import messages_of
 
 slow = pytest.mark.host_only
 STAGES = ["black box", "relations", "recurrence", "reversal", "steering"]
+
+
+@pytest.fixture
+def no_birthday(monkeypatch):
+    """That search takes all the time that is left. This one meets every message at once."""
+    monkeypatch.setattr(black_box, "_RANDOM_BYTES", 2)
 
 
 def unitary(size, rng):
@@ -112,19 +119,58 @@ def test_a_seed_gives_its_pair_whatever_the_time_and_numpys_settings():
 
 
 @slow
-def test_a_pair_is_mended_where_the_real_hash_has_drifted_from_the_matrices(monkeypatch):
-    """As it does by its rounding over gigabytes. Here the forecast is half a last digit off."""
-    scheme, units = ring(2, nodes=9), DenseWalk.units
-    exact = analysis.collide(scheme)
-    monkeypatch.setattr(DenseWalk, "units", lambda *arguments: units(*arguments) + 0.5)
-    drifted = analysis.collide(scheme)
-    confirmed(scheme.digest, drifted)
-    assert drifted.recipe.sizes[0] == exact.recipe.sizes[0] + 3
-    assert not analysis.collide(scheme, max_bytes=exact.recipe.sizes[0] + 2)
+def test_steps_that_nearly_agree_are_still_two():
+    scheme = schemes.ring(nodes=9, theta0=0.5, theta1=0.50000001, bits_per_node=32, digits=10)
+    confirmed(scheme.digest, analysis.collide(scheme, seconds=200))
+
+
+@pytest.mark.parametrize(
+    ("hash", "prefix"),
+    [
+        pytest.param(ring(1), b"%PDF-1.7\n\xff" * 40, id="ring", marks=slow),
+        pytest.param(ring(5, moves=[[1, -1]] * 8), b"four", id="3 bits a step", marks=slow),
+        pytest.param(lambda data: hashlib.md5(data.rstrip(b"\0")).digest(), b"ab", id="function"),
+        pytest.param(
+            analysis.Hash(lambda data: hashlib.md5(data[:7]).digest(), message_bytes=8),
+            b"abcde",
+            id="one length",
+        ),
+    ],
+)
+def test_both_messages_start_with_the_prefix(hash, prefix):
+    digest = getattr(hash, "digest", None) or getattr(hash, "function", hash)
+    result = analysis.collide(hash, prefix=bytearray(prefix), seconds=200)
+    assert all(message.startswith(prefix) for message in confirmed(digest, result))
 
 
 @slow
-def test_random_unitaries_give_no_pair():
+def test_a_walks_recipe_serves_after_a_prefix_with_a_new_suffix():
+    scheme = ring(2, nodes=9)
+    plain = analysis.collide(scheme).recipe
+    prefixes = (b"Dear %d," % number for number in range(100))
+    prefix = next(p for p in prefixes if len({scheme.digest(p + m) for m in plain.messages()}) > 1)
+    longer = confirmed(scheme.digest, analysis.collide(scheme, recipe=plain, prefix=prefix))
+    assert [message[:-3] for message in longer] == [prefix + m for m in plain.messages()]
+    limit = len(longer[0]) - 1
+    assert not analysis.collide(scheme, recipe=plain, prefix=prefix, max_bytes=limit)
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "cause"),
+    [
+        ({"prefix": "text"}, TypeError, "must be bytes, not str"),
+        ({"prefix": bytes(2**20 + 1)}, ValueError, "1 MiB at most"),
+        ({"prefix": b"abc", "max_bytes": 3}, ValueError, "3 bytes, and max_bytes leaves it 2"),
+        ({"prefix": bytes(8)}, ValueError, "takes only messages of 8"),
+    ],
+)
+def test_a_prefix_that_is_refused(options, error, cause):
+    with pytest.raises(error, match=cause):
+        analysis.collide(analysis.Hash(hashlib.md5, message_bytes=8), **options)
+
+
+@slow
+def test_random_unitaries_give_no_pair(no_birthday):
     result = analysis.collide(random_unitaries(), seconds=200)
     assert_no_praise(result)
     assert statuses(result) == ["nothing"] * 3 + ["skipped"] * 2 and not result.stopped_by_time
@@ -132,7 +178,7 @@ def test_random_unitaries_give_no_pair():
     assert 1e-3 < result.nearest.gap < 1 and f"{result.nearest.gap:.1e}" in result.to_text()
 
 
-def test_sha256_gives_no_pair_and_gets_the_black_box_alone():
+def test_sha256_gives_no_pair_and_gets_the_black_box_alone(no_birthday):
     result = analysis.collide("sha256")
     assert_no_praise(result)
     assert statuses(result) == ["nothing"] + ["skipped"] * 4 and result.nearest is None
@@ -140,7 +186,7 @@ def test_sha256_gives_no_pair_and_gets_the_black_box_alone():
 
 
 @slow
-def test_no_message_is_longer_than_allowed():
+def test_no_message_is_longer_than_allowed(no_birthday):
     result = analysis.collide(ring(1, nodes=21), max_bytes=100)
     assert_no_praise(result)
     rounds = result.attempts[3].rounds
@@ -215,6 +261,44 @@ def test_a_short_digest_is_said_to_collide_by_chance(size):
     assert f"gives {result.birthday:.2g} collisions" in " ".join(result.to_text().split())
 
 
+def test_a_narrow_state_behind_a_wide_digest():
+    def hash(data):
+        # The plain messages go the wide way, so only the birthday search can find it.
+        state = hashlib.sha256(data).digest()[: 4 if len(data) == 16 and len(set(data)) > 9 else 32]
+        return hashlib.sha256(state).digest()
+
+    result = analysis.collide(hash, seconds=200)
+    confirmed(hash, result)
+    assert not result.by_chance and "narrower than the digest" in result.explanation
+    assert 26 <= int(re.search(r"function with (\d+) bits", result.explanation)[1]) <= 40
+
+
+def test_a_birthday_search_that_finds_nothing_takes_the_time_and_says_how_far_it_came(monkeypatch):
+    calls = []
+    monkeypatch.setattr(time, "monotonic", lambda: len(calls) / 1000)
+    result = analysis.collide(lambda data: calls.append(0) or hashlib.md5(data), seconds=100)
+    assert_no_praise(result)
+    plain, drawn = (int(n.replace(",", "")) for n in re.findall(r"\d+,\d+", result.to_text()))
+    assert len(calls) == 100_000 and 99_990 < plain + drawn <= 100_000
+    assert not result.stopped_by_time
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_birthday_search_finds_where_its_path_joins_itself_with_few_marks(seed, monkeypatch):
+    def step(message):
+        return hashlib.md5(bytes([seed]) + message).digest()[:3]
+
+    came_from, message = {}, b"\1\2\3"
+    while step(message) not in came_from:
+        came_from[step(message)], message = message, step(message)
+    monkeypatch.setattr(birthday, "MOST_MARKS", 16)
+    assert birthday.pair_on_the_path(step, b"\1\2\3") == (came_from[step(message)], message)
+
+
+def test_a_path_that_leads_back_to_its_start_gives_no_pair():
+    assert birthday.pair_on_the_path(lambda m: bytes([(m[0] + 1) % 256]), b"\7") is None
+
+
 def test_it_takes_what_analyze_takes():
     adler = analysis.collide(analysis.Hash(zlib.adler32, bits=32, name="A\x1b[2J"))
     confirmed(lambda data: zlib.adler32(data).to_bytes(4), adler)
@@ -224,7 +308,7 @@ def test_it_takes_what_analyze_takes():
     assert analysis.collide("Dense_Coding-264").recipe.messages() == (b"\x5f", b"\x7d")
 
 
-def test_a_function_may_refuse_some_messages_but_not_all():
+def test_a_function_may_refuse_some_messages_but_not_all(no_birthday):
     picky = analysis.Hash(lambda data: hashlib.md5(bytes([data[0]]) + data).digest(), bits=128)
     assert "failed on 1 more" in analysis.collide(picky).attempts[0].reason
     with pytest.raises(ValueError, match="failed on a message of 0 bytes: IndexError"):

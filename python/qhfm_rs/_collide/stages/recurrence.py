@@ -1,4 +1,12 @@
-"""A run that does next to nothing, before a symbol or after it."""
+"""A run that does next to nothing, before a symbol or after it.
+
+With f independent frequencies, some count below T comes within about T^(-1/f) of the identity.
+
+    u = the short word whose matrix has the fewest frequencies        returns.py
+    for T = 1, 2, 4, ...:
+        t = the count from T to 2 T that brings W(u)^t nearest to the identity
+        try (u^t s, s u^t), for a symbol s
+"""
 
 from ..search import Search
 from .interface import Lead, Leads, Stage

@@ -1,4 +1,12 @@
-"""Two short words with one matrix, but for a phase."""
+"""Two short words with one matrix, but for a phase.
+
+One number stands for each matrix, so that sorting finds them.
+
+    r, c = random vectors
+    for each length, from 0 up:
+        sort all words x up to that length by |r W(x) c|
+        if two neighbours tie, try those
+"""
 
 import math
 

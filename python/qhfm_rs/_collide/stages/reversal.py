@@ -2,12 +2,18 @@
 
 In a basis where the steps are symmetric, W(reverse of x) is the transpose of W(x), so the two
 differ by an antisymmetric part alone: one number in a 2x2 block. That basis is never needed.
+
+    x = two different symbols
+    while the gap between x and its reverse falls:
+        p = the short palindrome that narrows it most                palindromes.py
+        if that gains little, try long ones too                      long_palindromes.py
+        x = x p x
 """
 
 import math
 
 from ..blocks import Blocks
-from ..levers import long_palindromes
+from ..long_palindromes import long_palindromes
 from ..near_pair import NearPair
 from ..palindromes import HALF, ShortPalindromes
 from ..search import Search

@@ -1,37 +1,72 @@
 """`qhfm collide`."""
 
 import argparse
+import io
 import json
+import shlex
+import time
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from ... import analysis
-from ..._collide.run import MAX_BYTES, SECONDS
+from ..._collide.result import ample
+from ..._collide.run import MAX_BYTES, MAX_PREFIX_BYTES, SECONDS
 from ..._io import writing
+from ..._io.streams import read_at_most
 from .. import _options
-from .._console import emit, quote
+from .._console import emit, quote, warn
 from . import loading, outputs, saving, shared
 
 # 1 is an error, and 2 a wrong use.
 NONE_FOUND = 3
+_NO_TIME = 1e-9
 
 
 def run(arguments: list[str]) -> int:
     options = _parser().parse_args(arguments)
-    recipe, files = options.recipe and _load(options.recipe), [options.first, options.second]
+    began, files = time.monotonic(), [options.first, options.second]
+    recipe = options.recipe and _load(options.recipe)
+    # A large recipe takes seconds to read, and they count.
+    spent = time.monotonic() - began
+    left = max(options.seconds - spent, min(options.seconds, _NO_TIME))
+    prefix = _read_prefix(options.prefix) if options.prefix else b""
     with loading.user_code():
         hash = loading.load_hash(options.algorithm)
-        outputs.refuse_to_overwrite(options.recipe, files)
+        for source in (options.recipe, options.prefix):
+            outputs.refuse_to_overwrite(source, files)
         with saving.tidy_on_signals():
             for file in files:
                 writing.check_writable(file)
-        limits = {name: getattr(options, name) for name in ("seconds", "seed", "max_bytes")}
-        result = analysis.collide(hash, recipe=recipe, progress=True, **limits)
+        limits = {"seconds": left, "seed": options.seed, "max_bytes": options.max_bytes}
+        result = analysis.collide(hash, recipe=recipe, prefix=prefix, progress=True, **limits)
+    needed = result.seconds_needed and result.seconds_needed + spent
+    elapsed = result.elapsed + spent
+    result = replace(result, seconds=options.seconds, elapsed=elapsed, seconds_needed=needed)
     status = 0 if result else NONE_FOUND
     if result.recipe and not saving.attempt(partial(result.recipe.write, *files)):
         status = 1  # The result is still worth printing.
     emit(_as_json(result) if options.json else result.to_text())
+    if result.stopped_by_time:
+        warn(f"for more time, run: {_with_seconds(options, result)}")
     return status
+
+
+def _with_seconds(options: argparse.Namespace, result: analysis.CollisionSearch) -> str:
+    """The same command with ample time. Its seed leads it the same way again."""
+    words, defaults = ["qhfm", "collide", "-a", options.algorithm], _parser()
+    for name in ("recipe", "prefix", "seed", "max_bytes"):
+        if (value := getattr(options, name)) != defaults.get_default(name):
+            words.append(f"--{name.replace('_', '-')}={value}")
+    seconds = ample(result.seconds_needed or max(2 * result.seconds, SECONDS))
+    files = [str(options.first), str(options.second)]
+    words += ["--json"] * options.json + ["--seconds", str(seconds)]
+    return shlex.join(words + ["--"] * any(file.startswith("-") for file in files) + files)
+
+
+def _read_prefix(path: Path) -> bytes:
+    """One byte past the limit is enough to refuse it."""
+    return read_at_most(io.FileIO(path), MAX_PREFIX_BYTES + 1)
 
 
 def _load(path: Path) -> analysis.Recipe:
@@ -52,7 +87,7 @@ def _as_json(result: analysis.CollisionSearch) -> str:
 
 def _parser() -> argparse.ArgumentParser:
     parser = shared.LabParser(
-        inputs=("algorithm", "recipe"),
+        inputs=("algorithm", "recipe", "prefix"),
         prog="qhfm collide",
         description="Look for two different files with one digest, and write them.",
         epilog=f"If it finds none, it writes no file and exits with {NONE_FOUND}. That is no "
@@ -83,5 +118,11 @@ def _parser() -> argparse.ArgumentParser:
         type=Path,
         metavar="FILE",
         help="confirm and write the pair in this output of --json, with no search",
+    )
+    add(
+        "--prefix",
+        type=Path,
+        metavar="FILE",
+        help="start both files with this one's bytes, up to 1 MiB; it works with --recipe too",
     )
     return parser

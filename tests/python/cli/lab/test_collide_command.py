@@ -4,12 +4,13 @@ import json
 import os
 import signal
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 from qhfm_rs import schemes
 from reference_recipes import messages_of, recipe_of
-from support import QHFM, cli, posix_only, shell, vectors
+from support import QHFM, cli, posix_only, run, shell, vectors
 
 RING = vectors("collisions")["pairs"][0]["recipe"]
 
@@ -44,7 +45,37 @@ def test_finding_nothing_writes_nothing_and_has_its_own_status(more):
     Path("r").write_text(json.dumps(RING))
     before, done = files(), cli("collide", "-a", "sha256", "a", "b", *more)
     assert done.stdout.startswith(b"sha256: no collision found")
-    assert (done.returncode, done.stderr, files()) == (3, b"", before)
+    assert (done.returncode, files()) == (3, before)
+    assert bool(done.stderr) == ("--seconds" in more)
+
+
+@posix_only
+def test_out_of_time_it_gives_a_command_that_finishes_the_job():
+    Path("my pair").write_text(json.dumps(RING))
+    Path("head").write_bytes(b"\xff\r\n")
+    options = ["-a", "ring-221", "--recipe", "my pair", "--prefix", "head", "--seconds", "1e-9"]
+    before, done = files(), cli("collide", *options, "--", "-a b", "c")
+    assert (done.returncode, files()) == (3, before) and b"not confirmed" in done.stdout
+    assert shell(done.stderr.decode().partition("for more time, run: ")[2]).returncode == 0
+    first, second = files()["-a b"], files()["c"]
+    assert first != second and first[:3] == second[:3] == b"\xff\r\n"
+    assert schemes.ring().digest(first) == schemes.ring().digest(second)
+
+
+def test_the_time_to_read_a_recipe_counts():
+    Path("r").write_text(json.dumps(RING))
+    code = """import sys, time
+from qhfm_rs import analysis
+from qhfm_rs.cli import main
+
+late, clock, load = [], time.monotonic, analysis.Recipe.load
+time.monotonic = lambda: clock() + sum(late)
+analysis.Recipe.load = lambda path: late.append(500) or load(path)
+sys.argv[1:] = "collide -a ring-221 a b --recipe r --json --seconds 400".split()
+main()"""
+    printed = json.loads(run([sys.executable, "-c", code]).stdout)
+    assert not printed["found"] and printed["seconds"] == 400
+    assert printed["elapsed"] >= 500 and printed["seconds_needed"] > 500
 
 
 @pytest.mark.parametrize(
@@ -57,6 +88,8 @@ def test_finding_nothing_writes_nothing_and_has_its_own_status(more):
         ("-a ring-221 a b --seconds nan", 1, "more than 0"),
         ("-a ring-221 a b --max-bytes 0", 2, "at least 1"),
         ("-a ring-221 a r --recipe r", 1, "is the input"),
+        ("-a ring-221 a r --prefix r", 1, "is the input"),
+        ("-a ring-221 a b --prefix missing", 1, "missing: No such file"),
         ("-a ring-221 a b --recipe missing", 1, "missing: No such file"),
         ("-a ring-221 a b --recipe circular", 1, "circular: the recipe is circular"),
         ("-a ring-221 a b --recipe r --max-bytes 2246", 1, "2,247 bytes"),

@@ -1,0 +1,1 @@
+"""The parts of the steering stage. Start at ../stages/steering.py."""
