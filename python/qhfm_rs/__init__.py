@@ -1,7 +1,7 @@
 """QHFM, Zhou and Lu's hash from quantum walks with memory, with an API like hashlib's.
 
-QHFM is a research hash with known flaws. Do not protect anything with it. Collisions are known for
-qhfm-120, qhfm-136, qhfm-195, qhfm-200 and qhfm-221, and analysis.collide finds them.
+QHFM is a research hash with known flaws. Do not protect anything with it. Every instance has known
+collisions, and analysis.collide finds them.
 
 INSTANCES maps a name to its Params: the paper's seven, and "qhfmx-256", this project's variant.
 """

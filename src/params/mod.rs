@@ -16,6 +16,7 @@ use crate::error::{Error, Parameter};
 pub(crate) const DIGEST_BITS: Parameter = Parameter::new("bits", "from 1 to 524280");
 
 /// Everything, besides the message, that a digest depends on. The default is QHFM-264.
+/// Every named instance has known collisions.
 ///
 /// Every set has a name, which `to_string` writes and `parse` reads in any letter case.
 ///
@@ -43,15 +44,15 @@ impl Params {
     pub const QHFM_296: Self = Self::paper(37, 8);
     /// 33 nodes of 8 bits.
     pub const QHFM_264: Self = Self::paper(33, 8);
-    /// 17 nodes of 13 bits. Collisions are known.
+    /// 17 nodes of 13 bits.
     pub const QHFM_221: Self = Self::paper(17, 13);
-    /// 25 nodes of 8 bits. Collisions are known.
+    /// 25 nodes of 8 bits.
     pub const QHFM_200: Self = Self::paper(25, 8);
-    /// 15 nodes of 13 bits. Collisions are known.
+    /// 15 nodes of 13 bits.
     pub const QHFM_195: Self = Self::paper(15, 13);
-    /// 17 nodes of 8 bits. Collisions are known.
+    /// 17 nodes of 8 bits.
     pub const QHFM_136: Self = Self::paper(17, 8);
-    /// 15 nodes of 8 bits. Collisions are known.
+    /// 15 nodes of 8 bits.
     pub const QHFM_120: Self = Self::paper(15, 8);
     /// This project's variant, not the paper's: QHFM-264 after a fixed prefix, cut to 32 bytes.
     /// It suits short keys, and makes no claim of security.

@@ -1,30 +1,53 @@
 """The known pairs that are too long for the quick tests."""
 
 import hashlib
+import json
+import lzma
 
 import pytest
-from qhfm_rs import analysis
-from support import vectors
+import qhfm_rs as qhfm
+from qhfm_rs import analysis, schemes
+from support import ROOT, vectors
 
-PAIRS = {name: pair for pair in vectors("collisions")["pairs"] for name in pair["digests"]}
+# `python benches pairs` hashes the longer ones.
+MOST_BYTES_TO_HASH = 150_000_000
+PACKED = sorted((ROOT / "tests" / "vectors" / "collisions").glob("*.json.xz"))
+PAIRS = vectors("collisions")["pairs"] + [
+    json.loads(lzma.decompress(path.read_bytes())) for path in PACKED
+]
 
 
-@pytest.mark.parametrize("name", ["two_particles-125", "lively-264", "qhfm-195"])
-def test_the_real_hash_gives_both_messages_one_digest(name):
-    pair = PAIRS[name]
+def pairs(fewest, most):
+    return [
+        pytest.param(name, pair, id=f"{name}-{size}")
+        for pair in PAIRS
+        for name in pair["digests"]
+        if fewest < (size := max(pair["recipe"]["bytes"])) <= most
+    ]
+
+
+def test_every_instance_has_a_pair():
+    known = {name for pair in PAIRS for name in pair["digests"]}
+    assert known == {*qhfm.INSTANCES, *schemes.INSTANCES}
+
+
+@pytest.mark.parametrize(("name", "pair"), pairs(200_000, MOST_BYTES_TO_HASH))
+def test_the_real_hash_gives_both_messages_one_digest(name, pair):
     result = analysis.collide(name, recipe=analysis.Recipe(pair["recipe"]), seconds=280)
     assert (result.digest.hex(), list(result.sha256)) == (pair["digests"][name], pair["sha256"])
 
 
-def test_the_pair_on_17_nodes_is_still_the_one_that_was_hashed():
-    pair, sums = PAIRS["qhfm-221"], [hashlib.sha256(), hashlib.sha256()]
+@pytest.mark.parametrize(("name", "pair"), pairs(MOST_BYTES_TO_HASH, 1 << 60))
+def test_a_long_recipe_loads_and_has_its_sizes(name, pair):
+    recipe = analysis.Recipe(pair["recipe"])
+    assert "checksum" in pair["recipe"] and recipe.to_dict() == pair["recipe"]
+    assert list(recipe.sizes) == pair["recipe"]["bytes"]
+
+
+def test_a_long_recipe_still_gives_the_messages_that_were_hashed():
+    pair = next(pair for pair in reversed(PAIRS) if "qhfm-264" in pair["digests"])
+    sums = [hashlib.sha256(), hashlib.sha256()]
     for which, sum in enumerate(sums):
         for chunk in analysis.Recipe(pair["recipe"]).chunks(which):
             sum.update(chunk)
     assert [sum.hexdigest() for sum in sums] == pair["sha256"]
-
-
-def test_the_recipe_on_25_nodes_is_whole():
-    """To hash its pair takes over 20 minutes, so only its checksum is tested."""
-    recipe = PAIRS["qhfm-200"]["recipe"]
-    assert "checksum" in recipe and analysis.Recipe(recipe).to_dict() == recipe

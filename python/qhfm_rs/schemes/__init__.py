@@ -1,8 +1,8 @@
 """Any controlled quantum walk as a hash: your own, or one of nine families.
 
 The families are this project's own members of the families that Zhou and Lu compare. None is a
-published scheme. Like QHFM, they are for research, and protect nothing: collisions are known for
-every one in INSTANCES but memory-264, and analysis.collide finds them.
+published scheme. Like QHFM, they are for research, and protect nothing: every instance has known
+collisions, and analysis.collide finds them.
 
 INSTANCES maps a name such as "torus-200" to each family's default.
 """
