@@ -39,13 +39,19 @@ def test_the_real_hash_gives_both_messages_one_digest(name, pair):
 
 @pytest.mark.parametrize(("name", "pair"), pairs(MOST_BYTES_TO_HASH, 1 << 60))
 def test_a_long_recipe_loads_and_has_its_sizes(name, pair):
-    recipe = analysis.Recipe(pair["recipe"])
-    assert "checksum" in pair["recipe"] and recipe.to_dict() == pair["recipe"]
-    assert list(recipe.sizes) == pair["recipe"]["bytes"]
+    assert list(analysis.Recipe(pair["recipe"]).sizes) == pair["recipe"]["bytes"]
 
 
-def test_a_long_recipe_still_gives_the_messages_that_were_hashed():
-    pair = next(pair for pair in reversed(PAIRS) if "qhfm-264" in pair["digests"])
+@pytest.mark.parametrize(
+    "pair",
+    [
+        pytest.param(pair, id=min(pair["digests"]))
+        for pair in PAIRS
+        if "checksum" not in pair["recipe"] or "qhfm-264" in pair["digests"]
+    ],
+)
+def test_a_recipe_still_gives_the_messages_that_were_hashed(pair):
+    """For those with no checksum, which loading would test, and for one long ladder."""
     sums = [hashlib.sha256(), hashlib.sha256()]
     for which, sum in enumerate(sums):
         for chunk in analysis.Recipe(pair["recipe"]).chunks(which):
