@@ -56,6 +56,12 @@ pub enum Error {
         /// The bytes of each digest.
         digest_size: usize,
     },
+    /// The system refused the memory. Nothing has changed, so the call may be tried again.
+    #[non_exhaustive]
+    OutOfMemory {
+        /// The size of the allocation that failed, roughly.
+        bytes: usize,
+    },
     /// Matrices, a start and nodes make no scheme, or too large a one.
     #[non_exhaustive]
     InvalidScheme {
@@ -141,6 +147,9 @@ impl fmt::Display for Error {
                 f,
                 "{messages} digests of {digest_size} bytes do not fit in memory: split the batch"
             ),
+            Self::OutOfMemory { bytes } => {
+                write!(f, "out of memory: the system refused another {bytes} bytes")
+            }
             Self::InvalidState(cause) => cause.fmt(f),
             Self::InvalidScheme { reason } | Self::InvalidInput { reason } => f.write_str(reason),
         }

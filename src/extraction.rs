@@ -1,6 +1,7 @@
 //! From probabilities to the digest's bytes.
 
 use crate::float_mode::in_default_mode;
+use crate::memory::{self, Fallible};
 use crate::params::cut::{Cut, Rounding};
 
 /// A block for each probability.
@@ -20,9 +21,10 @@ fn cut_blocks(cut: Cut, probabilities: &[f64], digest: &mut [u8]) {
     }
 }
 
-pub(crate) fn to_hex(digest: &[u8]) -> String {
+pub(crate) fn to_hex(digest: &[u8]) -> Fallible<String> {
     let nibbles = digest.iter().flat_map(|byte| [byte >> 4, byte & 15]);
-    nibbles.map(|nibble| char::from(b"0123456789abcdef"[usize::from(nibble)])).collect()
+    let digits = memory::collected(nibbles.map(|nibble| b"0123456789abcdef"[usize::from(nibble)]))?;
+    Ok(String::from_utf8(digits).expect("they are ASCII"))
 }
 
 fn pack(mut from_the_end: impl Iterator<Item = u64>, width: u32, digest: &mut [u8]) {

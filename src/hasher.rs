@@ -6,20 +6,21 @@ use std::{fmt, io};
 use crate::error::Error;
 use crate::extraction::{extract, to_hex};
 use crate::kernel::Backend;
+use crate::memory::{self, Fallible, TryClone};
 use crate::params::Params;
 use crate::state;
 use crate::walk::Walk;
 
 pub(crate) const QHFMX_PREFIX: &[u8; 32] = b"qhfmx-256 starts well spread out";
 
-/// The digest of `data`. It fails only if `QHFM_BACKEND` is wrong.
+/// The digest of `data`. It fails only if `QHFM_BACKEND` is wrong, or for want of memory.
 pub fn digest(data: impl AsRef<[u8]>, params: Params) -> Result<Vec<u8>, Error> {
-    Ok(Hasher::new(params)?.update(data).digest())
+    Ok(Hasher::new(params)?.update(data).try_digest()?)
 }
 
-/// The digest of `data` in lower-case hex. It fails only if `QHFM_BACKEND` is wrong.
+/// The digest of `data` in lower-case hex. It fails only as [`digest`] does.
 pub fn hexdigest(data: impl AsRef<[u8]>, params: Params) -> Result<String, Error> {
-    Ok(Hasher::new(params)?.update(data).hexdigest())
+    Ok(to_hex(&digest(data, params)?)?)
 }
 
 /// Hashes a message that comes in pieces, of bytes or of bits, in constant memory.
@@ -40,19 +41,23 @@ pub struct Hasher {
 }
 
 impl Hasher {
-    /// Starts on the [active](Backend::active) back end. It fails only if `QHFM_BACKEND` is wrong.
+    /// Starts on the [active](Backend::active) back end. It fails only as [`digest`] does.
     pub fn new(params: Params) -> Result<Self, Error> {
-        Ok(Self::with_backend(params, Backend::active()?))
+        Ok(Self::start(params, Backend::active()?)?)
     }
 
     /// Starts on the back end given, whatever `QHFM_BACKEND` says.
     pub fn with_backend(params: Params, backend: Backend) -> Self {
+        memory::or_abort(Self::start(params, backend))
+    }
+
+    pub(crate) fn start(params: Params, backend: Backend) -> Fallible<Self> {
         let walk = if params.is_qhfmx() {
-            after_qhfmx_prefix(backend)
+            after_qhfmx_prefix(backend)?
         } else {
-            Walk::start(backend, Some(params.nodes()), &params.angles())
+            Walk::start(backend, Some(params.nodes()), &params.angles())?
         };
-        Self { params, walk }
+        Ok(Self { params, walk })
     }
 
     /// Carries on from [`export_state`](Self::export_state), on the active back end.
@@ -63,19 +68,19 @@ impl Hasher {
     pub(crate) fn from_state_on(saved: &[u8], backend: Backend) -> Result<Self, Error> {
         let state::State { params, steps, amplitudes } = state::read(saved)?;
         let walk =
-            Walk::resume(backend, Some(params.nodes()), &params.angles(), steps, &amplitudes);
+            Walk::resume(backend, Some(params.nodes()), &params.angles(), steps, &amplitudes)?;
         Ok(Self { params, walk })
     }
 
     /// Appends bytes, each with its most significant bit first.
     pub fn update(&mut self, data: impl AsRef<[u8]>) -> &mut Self {
-        self.walk.step_bytes(data.as_ref());
+        self.walk.step_bytes(data.as_ref()).expect("a ring does not grow");
         self
     }
 
     /// Appends any number of bits. Bytes may follow at any offset.
     pub fn update_bits(&mut self, bits: &[bool]) -> &mut Self {
-        self.walk.step_bits(bits);
+        self.walk.step_bits(bits).expect("a ring does not grow");
         self
     }
 
@@ -86,25 +91,33 @@ impl Hasher {
 
     /// The digest of the message so far. More may be appended afterwards.
     pub fn digest(&self) -> Vec<u8> {
-        let mut digest = vec![0; self.params.digest_size()];
-        self.write_digest(&mut digest);
-        digest
+        memory::or_abort(self.try_digest())
     }
 
-    pub(crate) fn write_digest(&self, digest: &mut [u8]) {
-        let (cut, blocks) = (self.params.cut(), self.params.blocks());
+    pub(crate) fn try_digest(&self) -> Fallible<Vec<u8>> {
+        let mut digest = memory::filled(0, self.params.digest_size())?;
+        self.write_digest(&mut digest)?;
+        Ok(digest)
+    }
+
+    pub(crate) fn write_digest(&self, digest: &mut [u8]) -> Fallible<()> {
         // An allocation would be felt on short keys.
-        if let Some(probabilities) = [0.0; 40].get_mut(..self.params.nodes()) {
-            self.walk.write_probabilities(probabilities);
-            extract(cut, &probabilities[..blocks], digest);
-        } else {
-            extract(cut, &self.probabilities()[..blocks], digest);
+        match [0.0; 40].get_mut(..self.params.nodes()) {
+            Some(room) => self.write_digest_using(room, digest),
+            None => self.write_digest_using(&mut memory::filled(0.0, self.params.nodes())?, digest),
         }
+        Ok(())
+    }
+
+    /// `probabilities` is room for each node's.
+    pub(crate) fn write_digest_using(&self, probabilities: &mut [f64], digest: &mut [u8]) {
+        self.walk.write_probabilities(probabilities);
+        extract(self.params.cut(), &probabilities[..self.params.blocks()], digest);
     }
 
     /// The digest in lower-case hex.
     pub fn hexdigest(&self) -> String {
-        to_hex(&self.digest())
+        memory::or_abort(to_hex(&self.digest()))
     }
 
     /// The probability of each node, which the digest is cut from.
@@ -116,10 +129,14 @@ impl Hasher {
     ///
     /// They reveal much about the message: keep them as private as it is.
     pub fn export_state(&self) -> Vec<u8> {
+        memory::or_abort(self.try_export_state())
+    }
+
+    pub(crate) fn try_export_state(&self) -> Fallible<Vec<u8>> {
         state::write(&state::State {
             params: self.params,
             steps: self.walk.steps(),
-            amplitudes: self.walk.amplitudes(),
+            amplitudes: self.walk.try_amplitudes()?,
         })
     }
 
@@ -134,16 +151,21 @@ impl Hasher {
     }
 }
 
+impl TryClone for Hasher {
+    fn try_clone(&self) -> Fallible<Self> {
+        Ok(Self { params: self.params, walk: self.walk.try_clone()? })
+    }
+}
+
 /// It is kept for the first back end that asks, which is nearly always the only one.
-fn after_qhfmx_prefix(backend: Backend) -> Walk {
-    static KEPT: OnceLock<Walk> = OnceLock::new();
+fn after_qhfmx_prefix(backend: Backend) -> Fallible<Walk> {
+    static KEPT: OnceLock<Fallible<Walk>> = OnceLock::new();
     let take_steps = || {
-        let mut walk = Hasher::with_backend(Params::QHFM_264, backend).walk;
-        walk.step_bytes(QHFMX_PREFIX);
-        walk
+        let mut walk = Hasher::start(Params::QHFM_264, backend)?.walk;
+        walk.step_bytes(QHFMX_PREFIX).map(|()| walk)
     };
     match KEPT.get_or_init(take_steps) {
-        kept if kept.backend() == backend => kept.clone(),
+        Ok(kept) if kept.backend() == backend => kept.try_clone(),
         _ => take_steps(),
     }
 }

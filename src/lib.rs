@@ -12,6 +12,7 @@ mod float_mode;
 mod hasher;
 #[allow(unsafe_code)]
 mod kernel;
+mod memory;
 mod params;
 #[cfg(feature = "python")]
 mod python;

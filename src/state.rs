@@ -1,8 +1,9 @@
 //! The saved state's format, which `docs/state.md` documents. Every released version stays readable.
 
-use crate::error::StateError;
+use crate::error::{Error, StateError};
 use crate::float_mode::in_default_mode;
 use crate::kernel::Site;
+use crate::memory::{self, Fallible};
 use crate::params::{Angles, Params, Rounding};
 use crate::walk::{count_sites, site_positions};
 
@@ -23,9 +24,9 @@ pub(crate) struct State {
     pub(crate) amplitudes: Vec<Site>,
 }
 
-pub(crate) fn write(State { params, steps, amplitudes }: &State) -> Vec<u8> {
+pub(crate) fn write(State { params, steps, amplitudes }: &State) -> Fallible<Vec<u8>> {
     let angles = params.angles();
-    let mut bytes = Vec::with_capacity(total_len(params));
+    let mut bytes = memory::with_capacity(total_len(params))?;
     bytes.extend(MAGIC);
     bytes.extend(VERSION.to_le_bytes());
     bytes.push(params.is_qhfmx().into());
@@ -45,22 +46,22 @@ pub(crate) fn write(State { params, steps, amplitudes }: &State) -> Vec<u8> {
         bytes.extend(amplitude.to_le_bytes());
     }
     bytes.extend(checksum(&bytes[HEADER_LEN..]));
-    bytes
+    Ok(bytes)
 }
 
-pub(crate) fn read(bytes: &[u8]) -> Result<State, StateError> {
+pub(crate) fn read(bytes: &[u8]) -> Result<State, Error> {
     let (params, steps) = read_header(bytes)?;
     let needed = total_len(&params);
     require_len(bytes, needed)?;
     let (bytes, trailing) = bytes.split_at(needed);
     if !trailing.is_empty() && trailing != PADDING {
-        return Err(StateError::TrailingBytes(trailing.len()));
+        return Err(StateError::TrailingBytes(trailing.len()).into());
     }
     let mut fields = Fields::verified(&bytes[HEADER_LEN..])?;
     let mut site = || std::array::from_fn(|_| f64::from_le_bytes(fields.take()));
-    let state = State { params, steps, amplitudes: (0..params.nodes()).map(|_| site()).collect() };
-    check_reachable(Some(params.nodes()), steps, &state.amplitudes)?;
-    Ok(state)
+    let amplitudes = memory::collected((0..params.nodes()).map(|_| site()))?;
+    check_reachable(Some(params.nodes()), steps, &amplitudes)?;
+    Ok(State { params, steps, amplitudes })
 }
 
 fn read_header(bytes: &[u8]) -> Result<(Params, u128), StateError> {
@@ -110,18 +111,19 @@ pub(crate) fn check_reachable(
     nodes: Option<usize>,
     steps: u128,
     amplitudes: &[Site],
-) -> Result<(), StateError> {
+) -> Result<(), Error> {
     if steps > MAX_STEPS {
-        return Err(impossible("its count of steps is 2^127 or more"));
+        return Err(impossible("its count of steps is 2^127 or more").into());
     }
     in_default_mode(|| {
         check_norm(steps, amplitudes.as_flattened())?;
         let reached = (steps + 1).min(count_sites(nodes, steps) as u128) as usize;
-        let mut is_reached = vec![false; amplitudes.len()];
+        let mut is_reached = memory::filled(false, amplitudes.len())?;
         (0..reached).map(site_positions(nodes, steps).1).for_each(|node| is_reached[node] = true);
         match (0..amplitudes.len()).find(|&at| !is_reached[at] && amplitudes[at] != [0.0; 8]) {
             Some(node) => {
-                Err(impossible(format_args!("no walker is at node {node} after {steps} steps")))
+                Err(impossible(format_args!("no walker is at node {node} after {steps} steps"))
+                    .into())
             }
             None => Ok(()),
         }

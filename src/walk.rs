@@ -6,6 +6,7 @@ use std::ops::Range;
 use crate::error::{Error, Parameter};
 use crate::float_mode::in_default_mode;
 use crate::kernel::{Backend, Ring, Site, below};
+use crate::memory::{self, Fallible, TryClone};
 use crate::params::Angles;
 
 const MAX_RING_NODES: usize = 1 << 20;
@@ -48,17 +49,18 @@ impl Walk {
     /// Starts a walk on a ring of 1 to 2^20 nodes, odd or even.
     pub fn on_ring(nodes: usize, angles: Angles) -> Result<Self, Error> {
         RING_NODES.require((1..=MAX_RING_NODES).contains(&nodes), nodes)?;
-        Ok(Self::start(Backend::active()?, Some(nodes), &angles))
+        Ok(Self::start(Backend::active()?, Some(nodes), &angles)?)
     }
 
     /// Starts a walk on the line. It takes at most 2^20 steps.
     pub fn on_line(angles: Angles) -> Result<Self, Error> {
-        Ok(Self::start(Backend::active()?, None, &angles))
+        Ok(Self::start(Backend::active()?, None, &angles)?)
     }
 
-    pub(crate) fn start(backend: Backend, nodes: Option<usize>, angles: &Angles) -> Self {
+    pub(crate) fn start(backend: Backend, nodes: Option<usize>, angles: &Angles) -> Fallible<Self> {
         let origin = [0.0, 0.0, angles.alpha.cos, angles.alpha.sin, 0.0, 0.0, 0.0, 0.0];
-        Self { ring: Ring::new(backend, angles, count_sites(nodes, 0), &[origin]), nodes, steps: 0 }
+        let ring = Ring::new(backend, angles, count_sites(nodes, 0), &[origin])?;
+        Ok(Self { ring, nodes, steps: 0 })
     }
 
     /// Carries on a walk from its amplitudes, which are given for each of its positions.
@@ -68,34 +70,29 @@ impl Walk {
         angles: &Angles,
         steps: u128,
         amplitudes: &[Site],
-    ) -> Self {
+    ) -> Fallible<Self> {
         let positions = (0..count_sites(nodes, steps)).map(site_positions(nodes, steps).1);
-        let sites: Vec<Site> = positions.map(|position| amplitudes[position]).collect();
-        Self { ring: Ring::new(backend, angles, sites.len(), &sites), nodes, steps }
+        let sites = memory::collected(positions.map(|position| amplitudes[position]))?;
+        Ok(Self { ring: Ring::new(backend, angles, sites.len(), &sites)?, nodes, steps })
     }
 
     /// Takes a step for each bit of `data`, the most significant first.
     ///
-    /// This and the other ways to step fail only past the line's limit, and then take no step.
+    /// This and the other ways to step fail only on the line, past its limit or for want of
+    /// memory, and then take no step.
     pub fn update(&mut self, data: impl AsRef<[u8]>) -> Result<(), Error> {
         let data = data.as_ref();
-        self.check_room(8 * data.len() as u64)?;
-        self.step_bytes(data);
-        Ok(())
+        self.all_or_none(8 * data.len() as u64, |walk| walk.step_bytes(data))
     }
 
     /// Takes a step for each bit.
     pub fn update_bits(&mut self, bits: &[bool]) -> Result<(), Error> {
-        self.check_room(bits.len() as u64)?;
-        self.step_bits(bits);
-        Ok(())
+        self.all_or_none(bits.len() as u64, |walk| walk.step_bits(bits))
     }
 
     /// Takes `steps` steps of one kind: the walk with one-step or two-step memory alone.
     pub fn run(&mut self, memory: Memory, steps: u64) -> Result<(), Error> {
-        self.check_room(steps)?;
-        self.step_repeated(memory == Memory::TwoStep, steps);
-        Ok(())
+        self.all_or_none(steps, |walk| walk.step_repeated(memory == Memory::TwoStep, steps))
     }
 
     /// The size of the ring, or `None` on the line.
@@ -119,21 +116,29 @@ impl Walk {
 
     /// The amplitudes of each position. Index j is 4·(last direction) + 2·(the one before) + coin.
     pub fn amplitudes(&self) -> Vec<[f64; 8]> {
+        memory::or_abort(self.try_amplitudes())
+    }
+
+    pub(crate) fn try_amplitudes(&self) -> Fallible<Vec<Site>> {
         let (len, position_of) = site_positions(self.nodes, self.steps);
-        let mut amplitudes = vec![Site::default(); len];
-        for (site, rows) in self.ring.sites().into_iter().enumerate() {
+        let mut amplitudes = memory::filled(Site::default(), len)?;
+        for (site, rows) in self.ring.sites() {
             if let Some(place) = amplitudes.get_mut(position_of(site)) {
                 *place = rows;
             }
         }
-        amplitudes
+        Ok(amplitudes)
     }
 
     /// The probability of each position.
     pub fn probabilities(&self) -> Vec<f64> {
-        let mut probabilities = vec![0.0; site_positions(self.nodes, self.steps).0];
+        memory::or_abort(self.try_probabilities())
+    }
+
+    pub(crate) fn try_probabilities(&self) -> Fallible<Vec<f64>> {
+        let mut probabilities = memory::filled(0.0, site_positions(self.nodes, self.steps).0)?;
         self.write_probabilities(&mut probabilities);
-        probabilities
+        Ok(probabilities)
     }
 
     /// Leaves alone the positions that the walker can't be at.
@@ -149,16 +154,20 @@ impl Walk {
     /// The standard deviation of the position. On a ring, positions count from the start, the
     /// short way round.
     pub fn spread(&self) -> f64 {
+        memory::or_abort(self.try_spread())
+    }
+
+    pub(crate) fn try_spread(&self) -> Fallible<f64> {
         let centred = |position: i64| match self.nodes.map(|nodes| nodes as i64) {
             Some(nodes) => (position + nodes / 2) % nodes - nodes / 2,
             None => position,
         };
-        let probabilities = self.probabilities();
-        in_default_mode(|| {
+        let probabilities = self.try_probabilities()?;
+        Ok(in_default_mode(|| {
             let weighted = || self.positions().map(|at| centred(at) as f64).zip(&probabilities);
             let mean: f64 = weighted().map(|(at, share)| at * share).sum();
             weighted().map(|(at, share)| (at - mean) * (at - mean) * share).sum::<f64>().sqrt()
-        })
+        }))
     }
 
     pub(crate) fn backend(&self) -> Backend {
@@ -187,44 +196,74 @@ impl Walk {
         Ok(())
     }
 
-    /// On the line, `check_room` comes first.
-    pub(crate) fn step_bytes(&mut self, bytes: &[u8]) {
+    /// The line may fail to grow half way, so steps that need it to are taken on a copy.
+    fn all_or_none(
+        &mut self,
+        steps: u64,
+        take: impl FnOnce(&mut Self) -> Fallible<()>,
+    ) -> Result<(), Error> {
+        self.check_room(steps)?;
+        if !self.is_outgrown_at(self.steps + u128::from(steps)) {
+            return Ok(take(self)?);
+        }
+        let mut draft = self.try_clone()?;
+        take(&mut draft)?;
+        *self = draft;
+        Ok(())
+    }
+
+    /// Only the line can fail.
+    pub(crate) fn step_bytes(&mut self, bytes: &[u8]) -> Fallible<()> {
         for piece in bytes.chunks(PIECE_BITS / 8) {
-            self.count_steps(8 * piece.len());
+            self.count_steps(8 * piece.len())?;
             self.ring.walk(piece);
         }
+        Ok(())
     }
 
-    /// On the line, `check_room` comes first.
-    pub(crate) fn step_bits(&mut self, bits: &[bool]) {
+    /// Only the line can fail.
+    pub(crate) fn step_bits(&mut self, bits: &[bool]) -> Fallible<()> {
         let (octets, rest) = bits.as_chunks::<8>();
         for piece in octets.chunks(PIECE_BITS / 8) {
-            let pack =
-                |octet: &[bool; 8]| octet.iter().fold(0, |byte, &bit| byte << 1 | u8::from(bit));
-            self.step_bytes(&piece.iter().map(pack).collect::<Vec<u8>>());
+            let bytes = &mut [0; PIECE_BITS / 8][..piece.len()];
+            for (byte, octet) in bytes.iter_mut().zip(piece) {
+                *byte = octet.iter().fold(0, |byte, &bit| byte << 1 | u8::from(bit));
+            }
+            self.step_bytes(bytes)?;
         }
         for &bit in rest {
-            self.count_steps(1);
+            self.count_steps(1)?;
             self.ring.step(bit);
         }
+        Ok(())
     }
 
-    /// On the line, `check_room` comes first.
-    pub(crate) fn step_repeated(&mut self, bit: bool, steps: u64) {
+    fn step_repeated(&mut self, bit: bool, steps: u64) -> Fallible<()> {
         let bits = [bit; PIECE_BITS];
         for _ in 0..steps / PIECE_BITS as u64 {
-            self.step_bits(&bits);
+            self.step_bits(&bits)?;
         }
-        self.step_bits(&bits[..(steps % PIECE_BITS as u64) as usize]);
+        self.step_bits(&bits[..(steps % PIECE_BITS as u64) as usize])
     }
 
     /// Counts steps that are about to be taken, and grows the line to hold them.
-    fn count_steps(&mut self, steps: usize) {
+    fn count_steps(&mut self, steps: usize) -> Fallible<()> {
         self.steps += steps as u128;
-        if self.nodes.is_none() && self.ring.len() as u128 <= self.steps {
+        if self.is_outgrown_at(self.steps) {
             let sites = self.steps as usize + 1;
-            self.ring.grow(sites + sites / 4);
+            self.ring.grow(sites + sites / 4)?;
         }
+        Ok(())
+    }
+
+    fn is_outgrown_at(&self, steps: u128) -> bool {
+        self.nodes.is_none() && self.ring.len() as u128 <= steps
+    }
+}
+
+impl TryClone for Walk {
+    fn try_clone(&self) -> Fallible<Self> {
+        Ok(Self { ring: self.ring.try_clone()?, ..*self })
     }
 }
 

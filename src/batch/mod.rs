@@ -1,9 +1,10 @@
 //! Many messages at once, on several threads.
 
 pub(crate) mod bell;
-mod hashes;
 #[allow(unsafe_code)]
 pub(crate) mod pool;
+mod qhfm;
+mod schemes;
 pub(crate) mod shares;
 
-pub use hashes::hash_many;
+pub use qhfm::hash_many;

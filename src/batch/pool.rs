@@ -1,7 +1,7 @@
 //! The threads that help with a batch.
 //!
 //! Rayon's global pool hangs in a forked child, which inherits the pool but not its threads. So
-//! each process builds its own, once. The caller always works too, and waits only for the helpers
+//! each process builds its own. The caller always works too, and waits only for the helpers
 //! that have really joined it.
 
 use std::num::NonZeroUsize;
@@ -60,9 +60,10 @@ impl<J> Drop for Team<J> {
     }
 }
 
-/// Invites up to `wanted` threads to `job`, and runs `lead` on this one.
+/// Invites up to `wanted` threads to `job`, and runs `lead` on this one. `limit` counts this one too.
 pub(super) fn with_helpers<'a, J: Job + 'a, R>(
     wanted: usize,
+    limit: usize,
     job: J,
     lead: impl FnOnce(&Team<J>) -> R,
 ) -> R {
@@ -73,8 +74,9 @@ pub(super) fn with_helpers<'a, J: Job + 'a, R>(
     let invitation =
         unsafe { std::mem::transmute::<Weak<dyn Job + 'a>, Weak<dyn Job>>(invitation) };
     let team = Team { job: Some(job), bell: Arc::new(Bell::new()) };
+    let wanted = wanted.min(limit - 1);
     if wanted > 0
-        && let Some(pool) = Pool::of_this_process()
+        && let Some(pool) = Pool::of_this_process(limit)
     {
         pool.invite(wanted, &invitation, &team.bell);
     }
@@ -86,42 +88,58 @@ pub(crate) fn cores() -> usize {
     thread::available_parallelism().map_or(1, NonZeroUsize::get)
 }
 
+/// The most threads that a batch may have: those given, or else what `RAYON_NUM_THREADS` says now.
+/// As in Rayon, anything there but a positive number is no limit.
+pub(crate) fn thread_limit(given: Option<NonZeroUsize>) -> usize {
+    let limit = given.or_else(|| std::env::var("RAYON_NUM_THREADS").ok()?.parse().ok());
+    limit.map_or(usize::MAX, NonZeroUsize::get)
+}
+
 struct Pool {
     process: u32,
+    cores: usize,
     /// `None` on a single core.
     threads: Option<ThreadPool>,
-    invitations: AtomicUsize,
+    invitations: Arc<AtomicUsize>,
 }
 
 impl Pool {
-    fn of_this_process() -> Option<&'static Self> {
-        static POOL: Mutex<Option<&'static Pool>> = Mutex::new(None);
+    /// It has only as many threads as the highest limit so far allows.
+    fn of_this_process(limit: usize) -> Option<Arc<Self>> {
+        static POOL: Mutex<Option<Arc<Pool>>> = Mutex::new(None);
         // A fork can copy the lock while it is held, and then no thread would ever release it.
         let mut pool = POOL.try_lock().ok()?;
-        let process = process_id();
-        if pool.is_none_or(|pool| pool.process != process) {
-            // Leaked, since dropping a parent's pool would signal threads that are not here.
-            *pool = Some(Box::leak(Box::new(Self::build(process)?)));
+        // Dropping a parent's pool would signal threads that are not here.
+        std::mem::forget(pool.take_if(|pool| pool.process != process_id()));
+        if pool.as_ref().is_none_or(|pool| pool.helpers() + 1 < limit.min(pool.cores)) {
+            // The threads of a smaller one finish their work, and end.
+            *pool = Self::build(limit).map(Arc::new).or(pool.take());
         }
-        *pool
+        pool.clone()
     }
 
     /// `None` if the system gives no threads just now.
-    fn build(process: u32) -> Option<Self> {
-        let helpers = cores() - 1;
+    fn build(limit: usize) -> Option<Self> {
+        let cores = cores();
+        let helpers = cores.min(limit) - 1;
         let builder = ThreadPoolBuilder::new().num_threads(helpers).thread_name(|_| "qhfm".into());
         let threads = if helpers == 0 { None } else { Some(builder.build().ok()?) };
-        Some(Self { process, threads, invitations: AtomicUsize::new(0) })
+        Some(Self { process: process_id(), cores, threads, invitations: Arc::default() })
     }
 
-    fn invite(&'static self, wanted: usize, invitation: &Weak<dyn Job>, bell: &Arc<Bell>) {
+    fn helpers(&self) -> usize {
+        self.threads.as_ref().map_or(0, ThreadPool::current_num_threads)
+    }
+
+    fn invite(&self, wanted: usize, invitation: &Weak<dyn Job>, bell: &Arc<Bell>) {
         let Some(threads) = &self.threads else { return };
         let room = MAX_INVITATIONS.saturating_sub(self.invitations.load(Relaxed));
-        for _ in 0..wanted.min(threads.current_num_threads()).min(room) {
+        for _ in 0..wanted.min(self.helpers()).min(room) {
             let (invitation, bell) = (invitation.clone(), bell.clone());
-            self.invitations.fetch_add(1, Relaxed);
+            let invitations = self.invitations.clone();
+            invitations.fetch_add(1, Relaxed);
             threads.spawn(move || {
-                self.invitations.fetch_sub(1, Relaxed);
+                invitations.fetch_sub(1, Relaxed);
                 if let Some(job) = invitation.upgrade() {
                     job.help();
                     drop(job);

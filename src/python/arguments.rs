@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyString};
 
 use super::guarded;
+use super::stepping::Digits;
 use crate::error::Parameter;
 use crate::float_mode::in_default_mode;
 use crate::{Angles, Error};
@@ -82,7 +83,7 @@ fn number<T>(
 
 pub(super) fn text(name: &str, value: &Bound<'_, PyAny>) -> PyResult<String> {
     let text = value.cast::<PyString>().map_err(|_| wrong_type(name, "a str", value))?;
-    Ok(text.to_string_lossy().into_owned())
+    Ok(guarded::short_text(text)?.into_owned())
 }
 
 pub(super) fn angles(
@@ -106,13 +107,20 @@ pub(super) fn threads(value: Option<Bound<'_, PyAny>>) -> PyResult<Option<NonZer
     Ok(Some(count.ok_or_else(|| THREADS.refuse(0))?))
 }
 
-pub(super) fn bits(value: &Bound<'_, PyAny>) -> PyResult<Vec<bool>> {
-    let bit = |(index, character)| match character {
-        '0' => Ok(false),
-        '1' => Ok(true),
-        _ => Err(PyValueError::new_err(format!(
+pub(super) fn bits<'a>(value: &'a Bound<'_, PyAny>) -> PyResult<Digits<'a>> {
+    let text = value.cast::<PyString>().map_err(|_| wrong_type("bits", "a str", value))?;
+    let is_bit = |code: u32| code | 1 == u32::from('1');
+    let digits = text.to_str().map(str::as_bytes);
+    // With no early exit, this loop vectorises.
+    if let Ok(digits) = digits
+        && digits.iter().fold(true, |all, &digit| all & is_bit(digit.into()))
+    {
+        return Ok(Digits(digits));
+    }
+    match guarded::characters(text).enumerate().find(|&(_, character)| !is_bit(character.into())) {
+        Some((index, character)) => Err(PyValueError::new_err(format!(
             "bits must hold only '0' and '1', not {character:?} at index {index}"
         ))),
-    };
-    text("bits", value)?.chars().enumerate().map(bit).collect()
+        None => digits.map(Digits),
+    }
 }

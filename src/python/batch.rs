@@ -1,6 +1,6 @@
 //! `qhfm_rs.hash_many`, and the core of `hash_array`.
 
-use std::num::NonZeroUsize;
+use std::sync::Arc;
 
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
@@ -11,10 +11,12 @@ use super::buffer::{Buffer, has_buffer};
 use super::callbacks::Callback;
 use super::guarded;
 use super::params::PyParams;
+use super::results;
 use super::signals::interruptibly;
 use crate::Hasher;
 use crate::batch::pool;
-use crate::batch::shares::{Worker, hash_into};
+use crate::batch::shares::{Hash, hash_into};
+use crate::memory::{self, Growing};
 
 /// The messages held at a time, if they come from a generator.
 const LAZY_WINDOW: usize = 4096;
@@ -25,8 +27,8 @@ const WINDOW_BYTES: usize = 16 << 20;
 
 /// The digests of an iterable of bytes-like objects, as a list in their order.
 ///
-/// It runs on at most `threads` threads, and on no more than one a core. From a generator it
-/// holds only a window of messages at a time.
+/// It runs on at most `threads` threads, or else as many as RAYON_NUM_THREADS says, and on no more
+/// than one a core. From a generator it holds only a window of messages at a time.
 #[pyfunction]
 #[pyo3(
     signature = (messages, params=PyParams::DEFAULT, threads=None),
@@ -37,22 +39,22 @@ pub(super) fn hash_many<'py>(
     params: PyParams,
     threads: Option<Bound<'py, PyAny>>,
 ) -> PyResult<Bound<'py, PyList>> {
-    Batch::new(Hasher::new(params.0)?, threads)?.hash_iterable(messages)
+    Batch::new(Arc::new(Hasher::new(params.0)?), threads)?.hash_iterable(messages)
 }
 
 /// The digests, end to end, of the `rows` equal parts of a buffer.
 #[pyfunction]
-pub(super) fn hash_rows(
-    data: &Bound<'_, PyAny>,
+pub(super) fn hash_rows<'py>(
+    data: &Bound<'py, PyAny>,
     rows: usize,
     params: PyParams,
     threads: Option<Bound<'_, PyAny>>,
-) -> PyResult<Vec<u8>> {
-    let batch = Batch::new(Hasher::new(params.0)?, threads)?;
+) -> PyResult<Bound<'py, PyBytes>> {
+    let batch = Batch::new(Arc::new(Hasher::new(params.0)?), threads)?;
     let buffer = Buffer::borrow(data, "rows")?;
     let width = buffer.bytes().len().checked_div(rows).unwrap_or(0);
-    let rows: Vec<&[u8]> = (0..rows).map(|row| &buffer.bytes()[row * width..][..width]).collect();
-    batch.hash(data.py(), &rows)
+    let rows = memory::collected((0..rows).map(|row| &buffer.bytes()[row * width..][..width]))?;
+    results::bytes(data.py(), &batch.hash(data.py(), &rows)?)
 }
 
 /// The cores that this process may use.
@@ -61,19 +63,25 @@ pub(super) fn cores() -> usize {
     pool::cores()
 }
 
+/// One a core, or fewer if RAYON_NUM_THREADS says so.
+#[pyfunction]
+pub(super) fn default_threads() -> usize {
+    pool::thread_limit(None).min(pool::cores())
+}
+
 fn is_one_message(messages: &Bound<'_, PyAny>) -> PyResult<bool> {
     Ok(messages.is_instance_of::<PyString>()
         || has_buffer(messages) && Callback::IsOneMessage.holds(messages.py(), &[messages])?)
 }
 
-pub(super) struct Batch<W> {
-    fresh: W,
-    threads: Option<NonZeroUsize>,
+pub(super) struct Batch<H> {
+    hash: H,
+    threads: usize,
 }
 
-impl<W: Worker> Batch<W> {
-    pub(super) fn new(fresh: W, threads: Option<Bound<'_, PyAny>>) -> PyResult<Self> {
-        Ok(Self { fresh, threads: arguments::threads(threads)? })
+impl<H: Hash> Batch<H> {
+    pub(super) fn new(hash: H, threads: Option<Bound<'_, PyAny>>) -> PyResult<Self> {
+        Ok(Self { hash, threads: pool::thread_limit(arguments::threads(threads)?) })
     }
 
     pub(super) fn hash_iterable<'py>(
@@ -98,11 +106,11 @@ impl<W: Worker> Batch<W> {
                 let mut buffer = Buffer::borrow(&*item?, format_args!("messages[{index}]"))?;
                 if is_lazy {
                     // A generator may refill the buffer that it has just yielded.
-                    buffer = buffer.into_snapshot();
+                    buffer = buffer.into_snapshot()?;
                     held += buffer.bytes().len();
                 }
                 held += self.digest_size();
-                window.push(buffer);
+                window.try_push(buffer)?;
                 if window.len() == max_messages
                     || (held >= WINDOW_BYTES && self.is_kept_busy_by(window.len()))
                 {
@@ -112,30 +120,30 @@ impl<W: Worker> Batch<W> {
             if window.is_empty() {
                 return Ok(digests);
             }
-            let window: Vec<&[u8]> = window.iter().map(Buffer::bytes).collect();
+            let window = memory::collected(window.iter().map(Buffer::bytes))?;
             for digest in self.hash(py, &window)?.chunks(self.digest_size()) {
-                digests.append(PyBytes::new(py, digest))?;
+                digests.append(results::bytes(py, digest)?)?;
             }
         }
     }
 
     fn digest_size(&self) -> usize {
-        self.fresh.digest_size()
+        self.hash.digest_size()
     }
 
     /// Whether this many messages are one for each thread.
     fn is_kept_busy_by(&self, messages: usize) -> bool {
-        messages >= self.threads.map_or(usize::MAX, NonZeroUsize::get).min(pool::cores())
+        messages >= self.threads.min(pool::cores())
     }
 
     fn hash(&self, py: Python<'_>, messages: &[&[u8]]) -> PyResult<Vec<u8>> {
-        let mut digests = vec![0; messages.len() * self.digest_size()];
+        let mut digests = memory::filled(0, messages.len().saturating_mul(self.digest_size()))?;
         loop {
             let flow = interruptibly(py, |signals| {
                 let poll = || signals.poll_in_this_process();
                 let tasks = messages.iter().copied().zip(digests.chunks_mut(self.digest_size()));
-                hash_into(&self.fresh, tasks, self.threads, poll)
-            })?;
+                hash_into(&self.hash, tasks, self.threads, poll)
+            })??;
             // Otherwise this is a forked child, which starts the window again with its own helpers.
             if flow.is_continue() {
                 return Ok(digests);

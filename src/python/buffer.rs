@@ -10,7 +10,8 @@ use pyo3::types::{PyByteArray, PyBytes, PyString};
 
 use super::arguments::wrong_type;
 use super::callbacks::Callback;
-use super::guarded;
+use super::{guarded, results};
+use crate::memory;
 
 /// The bytes of a contiguous buffer, whatever the type of its items.
 pub(super) enum Buffer<'py> {
@@ -19,7 +20,7 @@ pub(super) enum Buffer<'py> {
 }
 
 /// Boxed, since an exporter may point into the view. The token keeps it on an attached thread.
-pub(super) struct Export<'py>(Box<ffi::Py_buffer>, Python<'py>);
+pub(super) struct Export<'py>(Box<[ffi::Py_buffer; 1]>, Python<'py>);
 
 impl<'py> Buffer<'py> {
     /// `name` says in an error which argument or item it is.
@@ -45,28 +46,28 @@ impl<'py> Buffer<'py> {
                 format!("{name} can't be read as plain bytes: {}", guarded::text(&cause)?);
             Err(PyErr::from_type(cause.get_type(), message))
         })?;
-        if export.0.ndim > 1 {
+        if export.view().ndim > 1 {
             return Err(PyBufferError::new_err(format!("{name} must have a single dimension")));
         }
         Ok(Self::Exported(export))
     }
 
     /// Copies bytes that their owner may change later.
-    pub(super) fn into_snapshot(self) -> Self {
+    pub(super) fn into_snapshot(self) -> PyResult<Self> {
         match &self {
-            Self::Immutable(_) => self,
-            Self::Exported(export) => Self::Immutable(PyBytes::new(export.1, self.bytes())),
+            Self::Immutable(_) => Ok(self),
+            Self::Exported(export) => results::bytes(export.1, self.bytes()).map(Self::Immutable),
         }
     }
 
     pub(super) fn bytes(&self) -> &[u8] {
         match self {
             Self::Immutable(bytes) => bytes.as_bytes(),
-            Self::Exported(Export(view, _)) if view.len <= 0 => &[],
+            Self::Exported(export) if export.view().len <= 0 => &[],
             // SAFETY: the exporter keeps `len` bytes at `buf` until the view is released. As with
             // hashlib, the caller must not write to them from another thread meanwhile.
-            Self::Exported(Export(view, _)) => unsafe {
-                std::slice::from_raw_parts(view.buf.cast(), view.len as usize)
+            Self::Exported(export) => unsafe {
+                std::slice::from_raw_parts(export.view().buf.cast(), export.view().len as usize)
             },
         }
     }
@@ -82,7 +83,7 @@ impl<'py> OwnArray<'py> {
 
     /// `None` unless it is a vector.
     pub(super) fn doubles(&mut self) -> Option<&mut [f64]> {
-        let view = &self.0.0;
+        let view = self.0.view();
         let (start, len) = (view.buf.cast::<f64>(), view.len as usize / size_of::<f64>());
         // SAFETY: the exporter keeps so many writable bytes there, and no other thread has them.
         (view.ndim == 1 && len > 0 && start.is_aligned())
@@ -115,31 +116,36 @@ fn fault(object: &Bound<'_, PyAny>) -> PyResult<Option<String>> {
 
 impl<'py> Export<'py> {
     fn request(object: &Bound<'py, PyAny>, flags: c_int) -> PyResult<Self> {
-        let mut view = Box::new(ffi::Py_buffer::new());
+        let mut view = memory::boxed(ffi::Py_buffer::new())?;
         // SAFETY: `object` is alive, the thread is attached, and `view` is writable.
-        let status =
-            unsafe { guarded::call3(ffi::PyObject_GetBuffer, object.as_ptr(), &mut *view, flags) };
+        let status = unsafe {
+            guarded::call3(ffi::PyObject_GetBuffer, object.as_ptr(), &mut view[0], flags)
+        };
         guarded::check(object.py(), status).map(|()| Self(view, object.py()))
     }
 
+    fn view(&self) -> &ffi::Py_buffer {
+        &self.0[0]
+    }
+
     fn format(&self) -> &CStr {
-        if self.0.format.is_null() {
+        if self.view().format.is_null() {
             return c"B";
         }
         // SAFETY: the exporter keeps a C string there until the view is released.
-        unsafe { CStr::from_ptr(self.0.format) }
+        unsafe { CStr::from_ptr(self.view().format) }
     }
 
     /// The usual cases, which are worth settling without Python. "B" may also be a C union.
     fn is_plainly_numbers(&self) -> bool {
         let is_number = |code| b"<>=@bhHiIlLqQefd?".contains(code);
-        self.0.itemsize == 1 || self.format().to_bytes().iter().all(is_number)
+        self.view().itemsize == 1 || self.format().to_bytes().iter().all(is_number)
     }
 }
 
 impl Drop for Export<'_> {
     fn drop(&mut self) {
         // SAFETY: the view was filled by `PyObject_GetBuffer`, and the thread is attached.
-        unsafe { guarded::call1(ffi::PyBuffer_Release, &mut *self.0) }
+        unsafe { guarded::call1(ffi::PyBuffer_Release, &mut self.0[0]) }
     }
 }

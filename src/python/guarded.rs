@@ -8,6 +8,7 @@
 //! So these calls are `C-unwind`, and the first Rust frame that the unwinding meets parks the thread
 //! for good, as Python 3.14 does. `clippy.toml` forbids PyO3's own ways to make them.
 
+use std::borrow::Cow;
 use std::ffi::c_int;
 use std::mem::{self, ManuallyDrop};
 use std::ops::Deref;
@@ -16,6 +17,8 @@ use std::ptr::{null_mut, read_volatile};
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyString};
 use pyo3::{PyTypeInfo, ffi};
+
+use crate::memory;
 
 struct ParkOnUnwind;
 
@@ -150,7 +153,29 @@ pub(super) fn attribute_named<'py>(
 pub(super) fn text(object: &Bound<'_, PyAny>) -> PyResult<String> {
     // SAFETY: it is alive.
     let text = unsafe { Object::new(object.py(), call1(ffi::PyObject_Str, object.as_ptr())) }?;
-    Ok(text.cast::<PyString>()?.to_string_lossy().into_owned())
+    Ok(short_text(text.cast::<PyString>()?)?.into_owned())
+}
+
+/// For a name, or other text that is parsed and may be quoted in an error. That makes copies which
+/// can't fail, so a long one is refused unless there is room for them.
+pub(super) fn short_text<'a>(text: &'a Bound<'_, PyString>) -> PyResult<Cow<'a, str>> {
+    const BYTES_FOR_A_CHARACTER: usize = 64;
+    // SAFETY: it is a string, and alive.
+    let len = unsafe { ffi::PyUnicode_GetLength(text.as_ptr()) } as usize;
+    if len > 1 << 10 {
+        memory::check_room(len.saturating_mul(BYTES_FOR_A_CHARACTER))?;
+    }
+    Ok(text.to_string_lossy())
+}
+
+/// With no copy. A lone surrogate gives U+FFFD.
+pub(super) fn characters(text: &Bound<'_, PyString>) -> impl Iterator<Item = char> {
+    // SAFETY: it is a string, and alive, and each index is within it.
+    let codes = unsafe {
+        let indices = 0..ffi::PyUnicode_GetLength(text.as_ptr());
+        indices.map(|index| ffi::PyUnicode_ReadChar(text.as_ptr(), index))
+    };
+    codes.map(|code| char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER))
 }
 
 pub(super) fn items<'py>(

@@ -1,16 +1,18 @@
 //! `qhfm_rs.Hasher` and the one-shot functions.
 
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyType};
+use pyo3::types::{PyBytes, PyString, PyType};
 
 use super::arguments::{self, Given};
-use super::arrays::float_array;
 use super::buffer::Buffer;
 use super::files;
 use super::guarded;
 use super::params::PyParams;
+use super::pickles::Reduced;
+use super::results::{self, float_array};
 use super::shared::Shared;
 use super::stepping::Message;
+use crate::memory::TryClone;
 use crate::{Hasher, Params};
 
 /// A walk has no blocks. HMAC needs a size that holds a digest, and 64 is SHA-256's.
@@ -26,17 +28,17 @@ pub(super) fn digest<'py>(
     params: PyParams,
 ) -> PyResult<Bound<'py, PyBytes>> {
     let hasher = hasher_of(data, params.0)?;
-    PyBytes::new_with(data.py(), params.0.digest_size(), |digest| {
-        hasher.write_digest(digest);
-        Ok(())
-    })
+    PyBytes::new_with(data.py(), params.0.digest_size(), |digest| Ok(hasher.write_digest(digest)?))
 }
 
 /// The digest of a bytes-like object, in lower-case hex.
 #[pyfunction]
 #[pyo3(signature = (data, params=PyParams::DEFAULT), text_signature = "(data, params='qhfm-264')")]
-pub(super) fn hexdigest(data: &Bound<'_, PyAny>, params: PyParams) -> PyResult<String> {
-    Ok(hasher_of(data, params.0)?.hexdigest())
+pub(super) fn hexdigest<'py>(
+    data: &Bound<'py, PyAny>,
+    params: PyParams,
+) -> PyResult<Bound<'py, PyString>> {
+    results::hex(data.py(), &hasher_of(data, params.0)?.try_digest()?)
 }
 
 fn hasher_of(data: &Bound<'_, PyAny>, params: Params) -> PyResult<Hasher> {
@@ -88,7 +90,7 @@ impl PyHasher {
 
     /// Appends a string of "0" and "1", of any length. Bytes may follow at any offset.
     fn update_bits(&self, bits: &Bound<'_, PyAny>) -> PyResult<()> {
-        arguments::bits(bits)?.as_slice().apply_atomically(bits.py(), &self.0)
+        arguments::bits(bits)?.apply_atomically(bits.py(), &self.0)
     }
 
     /// Appends the contents of the file at this path, in constant memory.
@@ -99,36 +101,36 @@ impl PyHasher {
     /// Forgets the message so far.
     fn reset(&self, py: Python<'_>) -> PyResult<()> {
         self.0.change(py, |draft| {
-            draft.reset();
+            *draft = Hasher::start(draft.params(), draft.backend())?;
             Ok(())
         })
     }
 
     /// The digest of the message so far. More may be appended afterwards.
-    fn digest(&self) -> Vec<u8> {
-        self.0.read(Hasher::digest)
+    fn digest<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        results::bytes(py, &self.0.read(Hasher::try_digest)?)
     }
 
     /// The digest in lower-case hex.
-    fn hexdigest(&self) -> String {
-        self.0.read(Hasher::hexdigest)
+    fn hexdigest<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyString>> {
+        results::hex(py, &self.0.read(Hasher::try_digest)?)
     }
 
     /// The probability of each node, which the digest is cut from, as a NumPy array.
     fn probabilities<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        float_array(py, &self.0.read(Hasher::probabilities), None)
+        float_array(py, &self.0.read(|hasher| hasher.walk.try_probabilities())?, None)
     }
 
     /// An independent hasher in the same state.
-    fn copy(&self) -> Self {
-        self.0.read(Hasher::clone).into()
+    fn copy(&self) -> PyResult<Self> {
+        Ok(self.0.read(Hasher::try_clone)?.into())
     }
 
     /// The parameters and the state, as bytes that any later release reads on any CPU.
     ///
     /// They reveal much about the message: keep them as private as it is.
-    fn export_state(&self) -> Vec<u8> {
-        self.0.read(Hasher::export_state)
+    fn export_state<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        results::bytes(py, &self.0.read(Hasher::try_export_state)?)
     }
 
     /// The parameters that it hashes with.
@@ -159,10 +161,10 @@ impl PyHasher {
         format!("<qhfm_rs.Hasher {}>", self.name())
     }
 
-    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, (Vec<u8>,))> {
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Reduced<'py, Bound<'py, PyBytes>>> {
         Ok((
             guarded::attribute(&py.get_type::<Self>(), "from_state")?.into_result(),
-            (self.export_state(),),
+            (self.export_state(py)?,),
         ))
     }
 }

@@ -1,7 +1,6 @@
 //! The extension module `qhfm_rs._native`: bindings only.
 
 mod arguments;
-mod arrays;
 mod batch;
 #[allow(unsafe_code)]
 mod buffer;
@@ -12,6 +11,7 @@ mod guarded;
 mod hasher;
 mod params;
 mod pickles;
+mod results;
 mod scheme;
 mod shared;
 #[allow(unsafe_code)]
@@ -19,16 +19,9 @@ mod signals;
 mod stepping;
 mod walk;
 
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::{Backend, Error};
-
-impl From<Error> for PyErr {
-    fn from(error: Error) -> Self {
-        PyValueError::new_err(error.to_string())
-    }
-}
+use crate::Backend;
 
 /// The name of the back end in use: the one that QHFM_BACKEND names, or else the fastest.
 #[pyfunction]
@@ -61,7 +54,7 @@ mod _native {
     #[pymodule_export]
     use super::{
         backend, backends,
-        batch::{cores, hash_many, hash_rows},
+        batch::{cores, default_threads, hash_many, hash_rows},
         hasher::{PyHasher, digest, hexdigest},
         params::{PyParams, instances, parse_angle},
         process_arguments,

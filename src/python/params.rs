@@ -153,7 +153,7 @@ impl FromPyObject<'_, '_> for PyParams {
         if let Ok(params) = value.cast::<Self>() {
             Ok(Self(params.get().0))
         } else if let Ok(name) = value.cast::<PyString>() {
-            Ok(Self(name.to_string_lossy().parse()?))
+            Ok(Self(guarded::short_text(&name)?.parse()?))
         } else {
             Err(wrong_type("params", "a Params or an instance's name", &value))
         }

@@ -6,6 +6,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyTuple};
 
 use super::guarded;
+use crate::memory;
 
 pub(super) const VERSION: u32 = 1;
 
@@ -45,5 +46,5 @@ pub(super) fn unpacked(class: &str, bytes: &Bound<'_, PyBytes>, len: usize) -> P
             bytes.len()
         )));
     }
-    Ok(bytes.as_chunks().0.iter().map(|&value| f64::from_le_bytes(value)).collect())
+    Ok(memory::collected(bytes.as_chunks().0.iter().map(|&value| f64::from_le_bytes(value)))?)
 }

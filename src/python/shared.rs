@@ -11,6 +11,7 @@ use pyo3::prelude::*;
 use super::callbacks::Callback;
 use super::guarded::check_signals;
 use crate::batch::bell::Bell;
+use crate::memory::TryClone;
 
 /// How long a waiting writer sleeps before it looks for Ctrl-C.
 const NAP: Duration = Duration::from_millis(30);
@@ -28,7 +29,7 @@ struct Inner<T> {
     writers: VecDeque<(ThreadId, Arc<Bell>)>,
 }
 
-impl<T: Clone> Shared<T> {
+impl<T: TryClone> Shared<T> {
     pub(super) fn new(value: T) -> Self {
         Self(Mutex::new(Inner { committed: value, writers: VecDeque::new() }))
     }
@@ -39,9 +40,9 @@ impl<T: Clone> Shared<T> {
     }
 
     /// Runs `quick` on the value itself, unless a writer is at work. It must not call Python.
-    pub(super) fn try_in_place(&self, quick: impl FnOnce(&mut T) -> bool) -> bool {
+    pub(super) fn try_in_place<R>(&self, quick: impl FnOnce(&mut T) -> Option<R>) -> Option<R> {
         let mut inner = self.lock();
-        inner.writers.is_empty() && quick(&mut inner.committed)
+        if inner.writers.is_empty() { quick(&mut inner.committed) } else { None }
     }
 
     /// Waits for its turn and runs `change` on a copy, which is kept only if that succeeds.
@@ -60,7 +61,7 @@ impl<T: Clone> Shared<T> {
                 check_signals(py)?;
             }
         }
-        let mut draft = self.read(T::clone);
+        let mut draft = self.read(T::try_clone)?;
         change(&mut draft)?;
         place.bell_to_wait_for()?;
         self.lock().committed = draft;

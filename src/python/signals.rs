@@ -47,14 +47,14 @@ impl Signals {
 }
 
 /// Runs `work` with the GIL released. It polls often, and returns at once when a poll breaks.
-pub(super) fn interruptibly(
+pub(super) fn interruptibly<T: Send>(
     py: Python<'_>,
-    work: impl Send + FnOnce(&mut Signals) -> ControlFlow<()>,
-) -> PyResult<ControlFlow<()>> {
+    work: impl Send + FnOnce(&mut Signals) -> T,
+) -> PyResult<T> {
     // SAFETY: the thread is attached.
     let thread = unsafe { ffi::PyThreadState_Get() }.expose_provenance();
     let process = std::process::id();
-    let (flow, has_raised) = py.detach(|| {
+    let (outcome, has_raised) = py.detach(|| {
         let mut signals = Signals {
             thread: std::ptr::with_exposed_provenance_mut(thread),
             process,
@@ -69,7 +69,7 @@ pub(super) fn interruptibly(
     }
     // A late signal must fail this call, rather than surface once the result is kept.
     guarded::check_signals(py)?;
-    Ok(flow)
+    Ok(outcome)
 }
 
 /// The same for work that may fail, and that gives up when a poll does.
@@ -78,11 +78,9 @@ pub(super) fn polling<T: Send>(
     work: impl Send + FnOnce(Poll) -> Result<T, Error>,
 ) -> PyResult<T> {
     // No one sees it, as the handler's exception comes first.
-    let stopped = || Error::InvalidInput { reason: "interrupted".into() };
-    let mut outcome = None;
-    let _ = interruptibly(py, |signals| {
-        outcome = Some(work(&mut || signals.poll().continue_value().ok_or_else(stopped)));
-        Continue(())
+    let stopped = || Error::InvalidInput { reason: String::new() };
+    let outcome = interruptibly(py, |signals| {
+        work(&mut || signals.poll().continue_value().ok_or_else(stopped))
     })?;
-    Ok(outcome.expect("the work has run")?)
+    Ok(outcome?)
 }

@@ -1,60 +1,61 @@
 //! Feeds a message to a hasher or a walk: in place if it is short, else without the GIL.
 
-use std::ops::ControlFlow::Continue;
 use std::ops::Range;
 
 use pyo3::prelude::*;
 
 use super::shared::Shared;
-use super::signals::interruptibly;
-use crate::{Error, Hasher, SchemeHasher, Walk};
+use super::signals::polling;
+use crate::memory::TryClone;
+use crate::{Error, Hasher, Memory, SchemeHasher, Walk};
 
 /// Shorter work is not worth giving up the GIL for: this share of the work between two polls.
 pub(super) const QUICK_FRACTION: u64 = 16;
+/// The digits that are turned into bits at a time.
+const PIECE_DIGITS: usize = 1536;
 
 /// Bytes, bits, or one bit many times.
 pub(super) trait Message<W: Walker>: Copy + Send {
+    /// The most bits that `take` is given at a time, in whole bytes.
+    const MOST_AT_ONCE: u64 = u64::MAX;
+
     fn bits(self) -> u64;
 
-    /// `range` counts bits, and does not split a byte.
-    fn take(self, range: Range<u64>, walker: &mut W);
+    /// All or none. `range` counts bits, and does not split a byte.
+    fn take(self, range: Range<u64>, walker: &mut W) -> Result<(), Error>;
 
-    /// Takes it if that is allowed and quick, and tells whether it did.
-    fn take_if_quick(self, walker: &mut W) -> bool {
-        let is_quick = self.bits() <= walker.bits_between_polls() / QUICK_FRACTION
-            && walker.check_room(self.bits()).is_ok();
-        if is_quick {
-            self.take(0..self.bits(), walker);
-        }
-        is_quick
+    /// `None` if it would not be quick.
+    fn take_if_quick(self, walker: &mut W) -> Option<Result<(), Error>> {
+        let most = (walker.bits_between_polls() / QUICK_FRACTION).min(Self::MOST_AT_ONCE);
+        (self.bits() <= most).then(|| self.take(0..self.bits(), walker))
     }
 
     /// For a walker that no other thread sees. An error may leave it half way.
     fn apply(self, py: Python<'_>, walker: &mut W) -> PyResult<()> {
-        if self.take_if_quick(walker) {
-            return Ok(());
+        if let Some(outcome) = self.take_if_quick(walker) {
+            return Ok(outcome?);
         }
         walker.check_room(self.bits())?;
-        interruptibly(py, move |signals| {
+        polling(py, move |poll| {
             let mut taken = 0;
             while taken < self.bits() {
-                signals.poll()?;
+                poll()?;
                 // Asked each time, as a step on the line gets dearer.
-                let next = self.bits().min(taken + walker.bits_between_polls());
-                self.take(taken..next, walker);
+                let most = walker.bits_between_polls().min(Self::MOST_AT_ONCE);
+                let next = self.bits().min(taken + most);
+                self.take(taken..next, walker)?;
                 taken = next;
             }
-            Continue(())
+            Ok(())
         })
-        .map(drop)
     }
 
     /// All of it, or none.
     fn apply_atomically(self, py: Python<'_>, shared: &Shared<W>) -> PyResult<()> {
-        if shared.try_in_place(|walker| self.take_if_quick(walker)) {
-            return Ok(());
+        match shared.try_in_place(|walker| self.take_if_quick(walker)) {
+            Some(outcome) => Ok(outcome?),
+            None => shared.change(py, |draft| self.apply(py, draft)),
         }
-        shared.change(py, |draft| self.apply(py, draft))
     }
 }
 
@@ -63,24 +64,33 @@ impl<W: Walker> Message<W> for &[u8] {
         8 * self.len() as u64
     }
 
-    fn take(self, range: Range<u64>, walker: &mut W) {
-        walker.take_bytes(&self[(range.start / 8) as usize..(range.end / 8) as usize]);
+    fn take(self, range: Range<u64>, walker: &mut W) -> Result<(), Error> {
+        walker.take_bytes(&self[(range.start / 8) as usize..(range.end / 8) as usize])
     }
 }
 
-impl<W: Walker> Message<W> for &[bool] {
+/// The characters "0" and "1", where Python keeps them.
+#[derive(Clone, Copy)]
+pub(super) struct Digits<'a>(pub(super) &'a [u8]);
+
+impl<W: Walker> Message<W> for Digits<'_> {
+    const MOST_AT_ONCE: u64 = PIECE_DIGITS as u64;
+
     fn bits(self) -> u64 {
-        self.len() as u64
+        self.0.len() as u64
     }
 
-    fn take(self, range: Range<u64>, walker: &mut W) {
-        walker.take_bits(&self[range.start as usize..range.end as usize]);
+    fn take(self, range: Range<u64>, walker: &mut W) -> Result<(), Error> {
+        let digits = &self.0[range.start as usize..range.end as usize];
+        let bits = &mut [false; PIECE_DIGITS][..digits.len()];
+        bits.iter_mut().zip(digits).for_each(|(bit, &digit)| *bit = digit == b'1');
+        walker.take_bits(bits)
     }
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Repeated {
-    pub(super) bit: bool,
+    pub(super) memory: Memory,
     pub(super) count: u64,
 }
 
@@ -89,14 +99,15 @@ impl Message<Walk> for Repeated {
         self.count
     }
 
-    fn take(self, range: Range<u64>, walk: &mut Walk) {
-        walk.step_repeated(self.bit, range.end - range.start);
+    fn take(self, range: Range<u64>, walk: &mut Walk) -> Result<(), Error> {
+        walk.run(self.memory, range.end - range.start)
     }
 }
 
-pub(super) trait Walker: Clone + Send {
-    fn take_bytes(&mut self, bytes: &[u8]);
-    fn take_bits(&mut self, bits: &[bool]);
+/// Each call takes all that it is given, or none.
+pub(super) trait Walker: TryClone + Send {
+    fn take_bytes(&mut self, bytes: &[u8]) -> Result<(), Error>;
+    fn take_bits(&mut self, bits: &[bool]) -> Result<(), Error>;
     /// Whole bytes, and about a millisecond of work.
     fn bits_between_polls(&self) -> u64;
 
@@ -107,12 +118,12 @@ pub(super) trait Walker: Clone + Send {
 }
 
 impl Walker for Walk {
-    fn take_bytes(&mut self, bytes: &[u8]) {
-        self.step_bytes(bytes);
+    fn take_bytes(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        self.update(bytes)
     }
 
-    fn take_bits(&mut self, bits: &[bool]) {
-        self.step_bits(bits);
+    fn take_bits(&mut self, bits: &[bool]) -> Result<(), Error> {
+        self.update_bits(bits)
     }
 
     fn bits_between_polls(&self) -> u64 {
@@ -125,12 +136,12 @@ impl Walker for Walk {
 }
 
 impl Walker for Hasher {
-    fn take_bytes(&mut self, bytes: &[u8]) {
-        self.update(bytes);
+    fn take_bytes(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        self.walk.update(bytes)
     }
 
-    fn take_bits(&mut self, bits: &[bool]) {
-        self.update_bits(bits);
+    fn take_bits(&mut self, bits: &[bool]) -> Result<(), Error> {
+        self.walk.update_bits(bits)
     }
 
     fn bits_between_polls(&self) -> u64 {
@@ -139,15 +150,17 @@ impl Walker for Hasher {
 }
 
 impl Walker for SchemeHasher {
-    fn take_bytes(&mut self, bytes: &[u8]) {
+    fn take_bytes(&mut self, bytes: &[u8]) -> Result<(), Error> {
         self.update(bytes);
+        Ok(())
     }
 
-    fn take_bits(&mut self, bits: &[bool]) {
+    fn take_bits(&mut self, bits: &[bool]) -> Result<(), Error> {
         self.update_bits(bits);
+        Ok(())
     }
 
     fn bits_between_polls(&self) -> u64 {
-        8 * self.bytes_between_polls() as u64
+        8 * self.scheme().steps().bytes_between_polls() as u64
     }
 }

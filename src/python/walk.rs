@@ -4,16 +4,17 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyTuple, PyType};
 
 use super::arguments::{self, Given};
-use super::arrays::{float_array, integer_range};
 use super::buffer::Buffer;
 use super::pickles::{self, Reduced};
+use super::results::{float_array, integer_range};
 use super::shared::Shared;
 use super::stepping::{Message, Repeated};
 use crate::error::Parameter;
+use crate::memory::TryClone;
 use crate::params::angles::WALK_ANGLES;
 use crate::state::check_reachable;
 use crate::walk::{MAX_LINE_STEPS, RING_NODES, site_positions};
-use crate::{Angles, Error, Walk};
+use crate::{Angles, Error, Memory, Walk};
 
 const STEPS: Parameter = Parameter::new("steps", "from 0 to 2^64 - 1");
 const MEMORY: Parameter = Parameter::new("memory", "1 or 2");
@@ -55,7 +56,7 @@ impl PyWalk {
 
     /// Takes a step with one-step memory for each "0", and with two-step memory for each "1".
     fn update_bits(&self, bits: &Bound<'_, PyAny>) -> PyResult<()> {
-        arguments::bits(bits)?.as_slice().apply_atomically(bits.py(), &self.0)
+        arguments::bits(bits)?.apply_atomically(bits.py(), &self.0)
     }
 
     /// Takes steps of one kind alone: memory=1 with the coin theta0, or memory=2 with theta1.
@@ -64,7 +65,8 @@ impl PyWalk {
         let count = arguments::integer(STEPS, "an int", steps)?;
         let memory: u8 = arguments::integer(MEMORY, "an int", memory)?;
         MEMORY.require(matches!(memory, 1 | 2), memory)?;
-        Repeated { bit: memory == 2, count }.apply_atomically(steps.py(), &self.0)
+        let memory = if memory == 2 { Memory::TwoStep } else { Memory::OneStep };
+        Repeated { memory, count }.apply_atomically(steps.py(), &self.0)
     }
 
     /// The positions that amplitudes() and probabilities() list, as a NumPy array: every node of
@@ -76,23 +78,23 @@ impl PyWalk {
     /// A NumPy array with a row of 8 for each position. The column is the paper's j:
     /// 4 * (last direction) + 2 * (the one before) + coin.
     fn amplitudes<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        float_array(py, self.0.read(Walk::amplitudes).as_flattened(), Some(8))
+        float_array(py, self.0.read(Walk::try_amplitudes)?.as_flattened(), Some(8))
     }
 
     /// The probability of each position, as a NumPy array.
     fn probabilities<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        float_array(py, &self.0.read(Walk::probabilities), None)
+        float_array(py, &self.0.read(Walk::try_probabilities)?, None)
     }
 
     /// The standard deviation of the position. On a ring, positions count from the start, the
     /// short way round.
-    fn spread(&self) -> f64 {
-        self.0.read(Walk::spread)
+    fn spread(&self) -> PyResult<f64> {
+        Ok(self.0.read(Walk::try_spread)?)
     }
 
     /// An independent walk in the same state.
-    fn copy(&self) -> Self {
-        Self(Shared::new(self.0.read(Walk::clone)), self.1)
+    fn copy(&self) -> PyResult<Self> {
+        Ok(Self(Shared::new(self.0.read(Walk::try_clone)?), self.1))
     }
 
     /// The size of the ring, or None on the line.
@@ -107,19 +109,19 @@ impl PyWalk {
         self.0.read(Walk::steps)
     }
 
-    fn __copy__(&self) -> Self {
+    fn __copy__(&self) -> PyResult<Self> {
         self.copy()
     }
 
     #[pyo3(signature = (_memo, /))]
-    fn __deepcopy__(&self, _memo: &Bound<'_, PyAny>) -> Self {
+    fn __deepcopy__(&self, _memo: &Bound<'_, PyAny>) -> PyResult<Self> {
         self.copy()
     }
 
     fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Reduced<'py, Pickled<'py>>> {
-        let (steps, amplitudes) = self.0.read(|walk| (walk.steps(), walk.amplitudes()));
+        let (steps, amplitudes) = self.0.read(|walk| (walk.steps(), walk.try_amplitudes()));
         let angles = (self.1.theta0(), self.1.theta1(), self.1.alpha());
-        let amplitudes = pickles::packed(py, amplitudes.as_flattened())?;
+        let amplitudes = pickles::packed(py, amplitudes?.as_flattened())?;
         pickles::reduced::<Self, _>(py, (pickles::VERSION, self.nodes(), angles, steps, amplitudes))
     }
 
@@ -135,8 +137,8 @@ impl PyWalk {
         };
         let values = pickles::unpacked("Walk", &amplitudes, 8 * site_positions(nodes, steps).0)?;
         let amplitudes = values.as_chunks().0;
-        check_reachable(nodes, steps, amplitudes).map_err(Error::InvalidState)?;
-        Ok(Self(Shared::new(Walk::resume(backend, nodes, &angles, steps, amplitudes)), angles))
+        check_reachable(nodes, steps, amplitudes)?;
+        Ok(Self(Shared::new(Walk::resume(backend, nodes, &angles, steps, amplitudes)?), angles))
     }
 
     fn __repr__(&self) -> String {

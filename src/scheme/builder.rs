@@ -10,6 +10,7 @@ use crate::error::Error;
 use crate::float_mode::in_default_mode;
 use crate::kernel::Backend;
 use crate::kernel::general::{Complex, Poll};
+use crate::memory;
 use crate::params::cut::Cut;
 use crate::params::{Params, Rounding};
 
@@ -48,7 +49,7 @@ pub struct SchemeBuilder {
 }
 
 impl SchemeBuilder {
-    pub(super) fn new(steps: Vec<Matrix>, start: Vec<Complex>, nodes: Nodes) -> Self {
+    pub(crate) fn new(steps: Vec<Matrix>, start: Vec<Complex>, nodes: Nodes) -> Self {
         Self { steps, start, nodes, cut: Params::QHFM_264.cut(), name: None, backend: None }
     }
 
@@ -99,7 +100,7 @@ impl SchemeBuilder {
         })?;
         let outlook = Outlook { nodes: &nodes, is_real };
         let steps = Steps::with_outlook(&self.steps, Some(outlook), backend, poll)?;
-        let (mut start, parts) = (steps.0.blank(), steps.0.parts());
+        let (mut start, parts) = (steps.0.blank()?, steps.0.parts());
         let parts_of = |value: &Complex| [value.re, value.im].into_iter().take(parts);
         steps.0.write(&mut start, self.start.iter().flat_map(parts_of));
         let bits = node_count * self.cut.bits_per_node as usize;
@@ -108,7 +109,7 @@ impl SchemeBuilder {
             cut: self.cut,
             start,
             steps,
-            nodes: nodes.into_iter().flat_map(|node| std::iter::repeat_n(node, parts)).collect(),
+            nodes: memory::collected((0..parts * nodes.len()).map(|part| nodes[part / parts]))?,
             node_count,
         })))
     }
@@ -150,20 +151,20 @@ fn nodes_of_amplitudes(nodes: &Nodes, size: usize) -> Result<(usize, Vec<u32>), 
             if count == 0 || !size.is_multiple_of(count) {
                 refuse!("{size} amplitudes can't be shared equally by {count} nodes");
             }
-            Ok((count, (0..size).map(|index| (index / (size / count)) as u32).collect()))
+            Ok((count, memory::collected((0..size).map(|index| (index / (size / count)) as u32))?))
         }
         Nodes::OfEachAmplitude(ref nodes) => {
             if nodes.len() != size {
                 let len = nodes.len();
                 refuse!("nodes names the nodes of {len} amplitudes, but there are {size}");
             }
-            let mut is_used = vec![false; size + 1];
+            let mut is_used = memory::filled(false, size + 1)?;
             nodes.iter().for_each(|&node| is_used[node.min(size)] = true);
             let count = is_used.iter().take_while(|&&is_used| is_used).count();
             if nodes.iter().any(|&node| node > count) {
                 refuse!("node {count} has no amplitude: number the nodes from 0, without gaps");
             }
-            Ok((count, nodes.iter().map(|&node| node as u32).collect()))
+            Ok((count, memory::collected(nodes.iter().map(|&node| node as u32))?))
         }
     }
 }

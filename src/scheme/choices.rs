@@ -1,7 +1,7 @@
 //! From a message's bits to the numbers of steps.
 
 /// The bits that are turned into choices at a time.
-pub(super) const PIECE_BITS: usize = 1024;
+pub(crate) const PIECE_BITS: usize = 1024;
 
 type Room = [u8; PIECE_BITS];
 
@@ -61,6 +61,21 @@ impl Chooser {
     pub(super) fn last(self) -> Option<u8> {
         let Self { bits_per_step, latest, waiting } = self;
         (waiting > 0).then(|| ((latest & ((1 << waiting) - 1)) << (bits_per_step - waiting)) as u8)
+    }
+}
+
+/// Fills `room` with a whole message's choices, from that of step `first` on. Zeros follow its end.
+#[cfg(feature = "rayon")]
+pub(crate) fn write_choices(message: &[u8], bits_per_step: u32, first: u64, room: &mut [u8]) {
+    let (width, start) = (bits_per_step as usize, first * u64::from(bits_per_step));
+    let (bytes, offset) = (&message[(start / 8) as usize..], (start % 8) as usize);
+    if let (1, 0, (octets, [])) = (width, offset, room.as_chunks_mut()) {
+        return octets.iter_mut().zip(bytes).for_each(|(bits, &byte)| *bits = spread(byte));
+    }
+    for (index, choice) in room.iter_mut().enumerate() {
+        let bit = offset + index * width;
+        let pair = [bytes[bit / 8], bytes.get(bit / 8 + 1).copied().unwrap_or(0)];
+        *choice = (u16::from_be_bytes(pair) << (bit % 8) >> (16 - width)) as u8;
     }
 }
 

@@ -4,9 +4,11 @@ use std::{fmt, io};
 
 use super::Scheme;
 use super::choices::{Chooser, PIECE_BITS};
-use crate::extraction::{extract, to_hex};
+use crate::extraction::to_hex;
+#[cfg(feature = "python")]
 use crate::float_mode::in_default_mode;
 use crate::kernel::general::State;
+use crate::memory::{self, Fallible, TryClone};
 
 /// Hashes a message that comes in pieces, of bytes or of bits, in constant memory. It comes from
 /// [`Scheme::hasher`].
@@ -18,9 +20,9 @@ pub struct SchemeHasher {
 }
 
 impl SchemeHasher {
-    pub(super) fn new(scheme: &Scheme) -> Self {
-        let chooser = Chooser::new(scheme.steps().count().ilog2());
-        Self { scheme: scheme.clone(), state: scheme.0.start.clone(), chooser }
+    pub(crate) fn new(scheme: &Scheme) -> Fallible<Self> {
+        let chooser = Chooser::new(scheme.bits_per_step());
+        Ok(Self { scheme: scheme.clone(), state: scheme.start().try_clone()?, chooser })
     }
 
     /// Appends bytes, each with its most significant bit first.
@@ -43,43 +45,40 @@ impl SchemeHasher {
 
     /// Forgets the message so far.
     pub fn reset(&mut self) {
-        self.scheme.steps().0.rewind(&mut self.state, &self.scheme.0.start);
-        self.chooser = Chooser::new(self.scheme.steps().count().ilog2());
+        self.scheme.steps().0.rewind(&mut self.state, self.scheme.start());
+        self.chooser = Chooser::new(self.scheme.bits_per_step());
     }
 
     /// The digest of the message so far. More may be appended afterwards, even inside a group of
     /// bits: the zeros that fill it are not kept.
     pub fn digest(&self) -> Vec<u8> {
-        let mut digest = vec![0; self.scheme.digest_size()];
-        self.write_digest(&mut digest);
-        digest
+        memory::or_abort(self.try_digest())
     }
 
-    pub(crate) fn write_digest(&self, digest: &mut [u8]) {
-        extract(self.scheme.0.cut, &self.probabilities(), digest);
+    pub(crate) fn try_digest(&self) -> Fallible<Vec<u8>> {
+        let mut digest = memory::filled(0, self.scheme.digest_size())?;
+        self.scheme.write_digest(&self.try_probabilities()?, &mut digest);
+        Ok(digest)
     }
 
     /// The digest in lower-case hex.
     pub fn hexdigest(&self) -> String {
-        to_hex(&self.digest())
+        memory::or_abort(to_hex(&self.digest()))
     }
 
     /// The probability of each node, which the digest is cut from.
     pub fn probabilities(&self) -> Vec<f64> {
-        let plan = &self.scheme.steps().0;
-        let ended = self.chooser.last().map(|choice| {
-            let mut state = self.state.clone();
-            plan.take(&mut state, &[choice]);
-            state
-        });
-        let parts = plan.read(ended.as_ref().unwrap_or(&self.state));
-        let mut probabilities = vec![0.0; self.scheme.nodes()];
-        in_default_mode(|| {
-            for (&node, part) in self.scheme.0.nodes.iter().zip(parts) {
-                probabilities[node as usize] += part * part;
-            }
-        });
-        probabilities
+        memory::or_abort(self.try_probabilities())
+    }
+
+    pub(crate) fn try_probabilities(&self) -> Fallible<Vec<f64>> {
+        let mut ended = None;
+        if let Some(choice) = self.chooser.last() {
+            self.scheme.steps().0.take(ended.insert(self.state.try_clone()?), &[choice]);
+        }
+        let mut probabilities = memory::filled(0.0, self.scheme.nodes())?;
+        self.scheme.write_probabilities(ended.as_ref().unwrap_or(&self.state), &mut probabilities);
+        Ok(probabilities)
     }
 
     /// The scheme that it hashes with.
@@ -88,42 +87,24 @@ impl SchemeHasher {
     }
 }
 
-#[cfg(feature = "rayon")]
-impl SchemeHasher {
-    /// About a millisecond of work.
-    pub(crate) fn bytes_between_polls(&self) -> usize {
-        (self.scheme.steps().steps_between_polls() / 8).max(1)
-    }
-
-    /// Appends to each of the hashers, which have one scheme, its own bytes.
-    pub(crate) fn update_together(hashers: &mut [Self], data: &[&[u8]]) {
-        const PIECE: usize = PIECE_BITS / 8;
-        let (steps, mut rooms) =
-            (hashers[0].scheme.steps().clone(), vec![[0; PIECE_BITS]; data.len()]);
-        for start in (0..data.iter().map(|bytes| bytes.len()).fold(0, usize::max)).step_by(PIECE) {
-            let mut walks = Vec::with_capacity(data.len());
-            for ((hasher, bytes), room) in hashers.iter_mut().zip(data).zip(&mut rooms) {
-                if let Some(piece) = bytes.get(start..bytes.len().min(start + PIECE)) {
-                    walks.push((&mut hasher.state, hasher.chooser.of_bytes(piece, room)));
-                }
-            }
-            steps.0.take_together(&mut walks);
-        }
+impl TryClone for SchemeHasher {
+    fn try_clone(&self) -> Fallible<Self> {
+        Ok(Self { scheme: self.scheme.clone(), state: self.state.try_clone()?, ..*self })
     }
 }
 
 #[cfg(feature = "python")]
 impl SchemeHasher {
     /// Each amplitude's two parts, and the bits that wait for the rest of their group.
-    pub(crate) fn progress(&self) -> (Vec<[f64; 2]>, Vec<bool>) {
+    pub(crate) fn progress(&self) -> Fallible<(Vec<[f64; 2]>, Vec<bool>)> {
         let plan = &self.scheme.steps().0;
-        let mut amplitudes = vec![[0.0; 2]; plan.size()];
+        let mut amplitudes = memory::filled([0.0; 2], plan.size())?;
         let places = amplitudes.iter_mut().flat_map(|amplitude| &mut amplitude[..plan.parts()]);
         // The sum makes each zero +0, whatever the back end.
         in_default_mode(|| {
             places.zip(plan.read(&self.state)).for_each(|(at, part)| *at = part + 0.0)
         });
-        (amplitudes, self.chooser.waiting())
+        Ok((amplitudes, self.chooser.waiting()))
     }
 
     /// Carries on from `progress`.
@@ -134,7 +115,7 @@ impl SchemeHasher {
     ) -> Result<Self, crate::Error> {
         use crate::Error;
 
-        let (steps, mut hasher) = (scheme.steps(), Self::new(scheme));
+        let (steps, mut hasher) = (scheme.steps(), Self::new(scheme)?);
         let parts = steps.0.parts();
         in_default_mode(|| {
             steps.check_state(amplitudes.as_flattened(), 2)?;
@@ -143,7 +124,7 @@ impl SchemeHasher {
             }
             Ok(())
         })?;
-        if waiting.len() >= steps.count().ilog2() as usize {
+        if waiting.len() >= scheme.bits_per_step() as usize {
             misuse!("{} bits are no short group for {} steps", waiting.len(), steps.count());
         }
         steps

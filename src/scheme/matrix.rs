@@ -4,6 +4,7 @@ use super::limits;
 use crate::error::Error;
 use crate::float_mode::in_default_mode;
 use crate::kernel::general::{Complex, Entry};
+use crate::memory::{self, Growing};
 
 /// A square matrix, held as its nonzeros: one of the [`Steps`](super::Steps) of a walk.
 #[derive(Clone, Debug)]
@@ -29,13 +30,15 @@ impl Matrix {
             let value: Complex = value.into();
             if !value.is_zero() {
                 limits::check_nonzeros(kept.len() + 1)?;
-                kept.push((row as u32, column as u32, value));
+                kept.try_push((row as u32, column as u32, value))?;
             }
         }
-        // Sorting takes memory, even where it has nothing to do.
         let place = |&(row, column, _): &Entry| (row, column);
         if !kept.is_sorted_by_key(place) {
-            kept.sort_by_key(place);
+            // The standard library's stable sort aborts if it gets no memory.
+            let mut order = memory::collected(0..kept.len() as u32)?;
+            order.sort_unstable_by_key(|&index| (place(&kept[index as usize]), index));
+            kept = memory::collected(order.into_iter().map(|index| kept[index as usize]))?;
         }
         in_default_mode(|| {
             kept.dedup_by(|(row, column, value), (first_row, first_column, sum)| {

@@ -15,7 +15,7 @@ macro_rules! misuse {
 }
 
 mod builder;
-mod choices;
+pub(crate) mod choices;
 mod hasher;
 pub(crate) mod limits;
 mod matrix;
@@ -31,9 +31,11 @@ pub use hasher::SchemeHasher;
 pub use matrix::Matrix;
 pub use steps::Steps;
 
-use crate::extraction::to_hex;
+use crate::extraction::extract;
+use crate::float_mode::in_default_mode;
 use crate::kernel::Backend;
 use crate::kernel::general::{Complex, State};
+use crate::memory;
 use crate::params::cut::{Cut, Rounding};
 
 /// A hash from any controlled quantum walk: the message picks one unitary matrix at each step, and
@@ -71,7 +73,7 @@ impl Scheme {
 
     /// Starts a message that comes in pieces.
     pub fn hasher(&self) -> SchemeHasher {
-        SchemeHasher::new(self)
+        memory::or_abort(SchemeHasher::new(self))
     }
 
     /// The digest of bytes, each with its most significant bit first.
@@ -81,7 +83,7 @@ impl Scheme {
 
     /// The digest in lower-case hex.
     pub fn hexdigest(&self, data: impl AsRef<[u8]>) -> String {
-        to_hex(&self.digest(data))
+        self.hasher().update(data).hexdigest()
     }
 
     /// The probability of each node, which the digest is cut from.
@@ -96,7 +98,7 @@ impl Scheme {
 
     /// The same in lower-case hex.
     pub fn hexdigest_of_bits(&self, bits: &[bool]) -> String {
-        to_hex(&self.digest_of_bits(bits))
+        self.hasher().update_bits(bits).hexdigest()
     }
 
     /// The probability of each node after any number of bits.
@@ -147,6 +149,29 @@ impl Scheme {
     /// The back end that it runs on.
     pub fn backend(&self) -> Backend {
         self.0.steps.backend()
+    }
+}
+
+impl Scheme {
+    pub(crate) fn start(&self) -> &State {
+        &self.0.start
+    }
+
+    pub(crate) fn bits_per_step(&self) -> u32 {
+        self.steps().count().ilog2()
+    }
+
+    pub(crate) fn write_probabilities(&self, state: &State, probabilities: &mut [f64]) {
+        probabilities.fill(0.0);
+        in_default_mode(|| {
+            for (&node, part) in self.0.nodes.iter().zip(self.steps().0.read(state)) {
+                probabilities[node as usize] += part * part;
+            }
+        });
+    }
+
+    pub(crate) fn write_digest(&self, probabilities: &[f64], digest: &mut [u8]) {
+        extract(self.0.cut, probabilities, digest);
     }
 }
 

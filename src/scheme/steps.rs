@@ -10,6 +10,7 @@ use crate::error::Error;
 use crate::float_mode::in_default_mode;
 use crate::kernel::Backend;
 use crate::kernel::general::{Complex, Plan, Poll, Rows, State};
+use crate::memory;
 
 /// So that no sum overflows: infinity would make the products by zero count, which kernels skip.
 const MAX_PART: f64 = 1e150;
@@ -80,17 +81,22 @@ impl Steps {
             let is_real = outlook.as_ref().is_none_or(|outlook| outlook.is_real)
                 && matrices.iter().flat_map(|step| &step.entries).all(|entry| entry.2.im == 0.0);
             // One by one, since only a unitary step has as many nonzeros as rows to pay for.
-            let mut checked = Vec::new();
+            let mut checked = memory::with_capacity(matrices.len())?;
             for (index, Matrix { size, entries }) in matrices.iter().enumerate() {
-                let rows = Rows::new(*size, entries, if is_real { 1 } else { 2 });
+                let rows = Rows::new(*size, entries, if is_real { 1 } else { 2 })?;
                 unitarity::check(index, &rows, poll)?;
                 checked.push(rows);
             }
             let plan = match outlook {
-                Some(Outlook { nodes, .. }) => Plan::new(backend, &checked, &[nodes], poll),
-                None => Plan::new(backend, &checked, &period::likely_nodes(&checked), poll),
+                Some(Outlook { nodes, .. }) => {
+                    let plan = Plan::new(backend, &checked, &[nodes], poll)?;
+                    #[cfg(feature = "rayon")]
+                    let plan = plan.with_lanes(&checked, poll)?;
+                    plan
+                }
+                None => Plan::new(backend, &checked, &period::likely_nodes(&checked)?, poll)?,
             };
-            Ok(Self(Arc::new(plan?)))
+            Ok(Self(Arc::new(plan)))
         })
     }
 
@@ -104,9 +110,9 @@ impl Steps {
         state: &[T],
     ) -> Result<Vec<Complex>, Error> {
         let parts = state.iter().map(|&value| value.into()).map(|Complex { re, im }| [re, im]);
-        let mut parts: Vec<[f64; 2]> = parts.collect();
-        self.advance(choices, parts.as_flattened_mut(), 2, &mut self.0.blank(), &mut || Ok(()))?;
-        Ok(parts.into_iter().map(|[re, im]| Complex { re, im }).collect())
+        let mut parts = memory::collected(parts)?;
+        self.advance(choices, parts.as_flattened_mut(), 2, &mut self.0.blank()?, &mut || Ok(()))?;
+        Ok(memory::collected(parts.into_iter().map(|[re, im]| Complex { re, im }))?)
     }
 
     /// In place, with so many `parts` to an amplitude: 1 will do only if the steps are real. `room`
@@ -180,6 +186,12 @@ impl Steps {
     pub(crate) fn steps_between_polls(&self) -> usize {
         const LOADS_AND_STORES: usize = 1 << 23;
         (LOADS_AND_STORES / self.0.cost()).max(1)
+    }
+
+    /// At most that much, in whole bytes of a message.
+    #[cfg(feature = "rayon")]
+    pub(crate) fn bytes_between_polls(&self) -> usize {
+        (self.steps_between_polls() / 8).max(1)
     }
 
     /// How many matrices there are.

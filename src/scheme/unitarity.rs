@@ -6,6 +6,7 @@
 use super::limits::{TOLERANCE, hint_for};
 use crate::error::Error;
 use crate::kernel::general::{Poll, Rows};
+use crate::memory::{self, Fallible};
 
 const PROBES: usize = 4;
 
@@ -38,24 +39,24 @@ pub(super) fn check(index: usize, matrix: &Rows, poll: Poll) -> Result<(), Error
 /// The worst that it finds.
 fn deviation(matrix: &Rows, poll: Poll) -> Result<Deviation, Error> {
     let (len, parts) = (matrix.real_size(), matrix.parts);
-    let mut lengths = vec![-1.0; len];
+    let mut lengths = memory::filled(-1.0, len)?;
     for row in 0..len {
         matrix.read_real_row(row, |column, weight| lengths[column] += weight * weight);
     }
     let (mut suspects, mut seed) = (vec![largest(&lengths)], 0_u64);
     for _ in 0..PROBES {
         poll()?;
-        let probe: Vec<f64> = (0..len).map(|_| irregular(&mut seed)).collect();
-        suspects.push(largest(&residual(matrix, &probe)));
+        let probe = memory::collected((0..len).map(|_| irregular(&mut seed)))?;
+        suspects.push(largest(&residual(matrix, &probe)?));
     }
     let mut worst = Deviation { row: 0, column: 0, size: 0.0 };
     for column in suspects {
         poll()?;
-        let mut unit = vec![0.0; len];
+        let mut unit = memory::filled(0.0, len)?;
         unit[column] = 1.0;
-        let entries = residual(matrix, &unit);
+        let entries = residual(matrix, &unit)?;
         let sizes = entries.chunks(parts).map(|entry| entry.iter().map(|part| part * part).sum());
-        let squares: Vec<f64> = sizes.collect();
+        let squares: Vec<f64> = memory::collected(sizes)?;
         let row = largest(&squares);
         let size = squares[row].sqrt();
         if size.abs().total_cmp(&worst.size.abs()).is_gt() {
@@ -66,14 +67,14 @@ fn deviation(matrix: &Rows, poll: Poll) -> Result<Deviation, Error> {
 }
 
 /// (UᵀU - I) times a vector.
-fn residual(matrix: &Rows, vector: &[f64]) -> Vec<f64> {
-    let mut result: Vec<f64> = vector.iter().map(|value| -value).collect();
+fn residual(matrix: &Rows, vector: &[f64]) -> Fallible<Vec<f64>> {
+    let mut result = memory::collected(vector.iter().map(|value| -value))?;
     for row in 0..vector.len() {
         let mut image = 0.0;
         matrix.read_real_row(row, |column, weight| image += weight * vector[column]);
         matrix.read_real_row(row, |column, weight| result[column] += weight * image);
     }
-    result
+    Ok(result)
 }
 
 /// The first of the largest sizes. NaN, from an overflow, is larger than any.

@@ -46,6 +46,7 @@ unsafe_to_call! {
         each(|i| lanes(a)[i].mul_add(lanes(b)[i], lanes(c)[i]));
     _mm512_mask_sub_pd(otherwise: __m512d, mask: u8, a: __m512d, b: __m512d) -> __m512d =
         masked(otherwise, mask, each(|i| lanes(a)[i] - lanes(b)[i]));
+    _mm512_mask_blend_pd(mask: u8, a: __m512d, b: __m512d) -> __m512d = masked(a, mask, b);
     _mm512_permutex2var_pd(a: __m512d, indices: __m512i, b: __m512d) -> __m512d =
         each(|i| [lanes(a), lanes(b)].as_flattened()[integers(indices)[i] as usize % 16]);
     _mm512_unpackhi_pd(a: __m512d, b: __m512d) -> __m512d = each(|i| lanes([a, b][i % 2])[i | 1]);

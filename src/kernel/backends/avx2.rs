@@ -23,6 +23,8 @@ unsafe impl Simd for Avx2 {
     type Vector = __m256d;
     /// Negative in the long lanes.
     type Seam = __m256d;
+    /// All ones in the lanes that take the second.
+    type Mask = __m256i;
 
     #[inline(always)]
     fn enable<R>(self, work: impl FnOnce() -> R) -> R {
@@ -61,6 +63,41 @@ unsafe impl Simd for Avx2 {
     }
 
     #[inline(always)]
+    fn add_products<const SUBTRACTS: bool>(
+        self,
+        sums: [__m256d; 2],
+        factors: [[__m256d; 2]; 2],
+    ) -> [__m256d; 2] {
+        // SAFETY: `self` proves that the CPU has AVX2.
+        unsafe { add_products::<SUBTRACTS>(sums, factors) }
+    }
+
+    #[inline(always)]
+    fn mask(self, bits: &[u8; 8]) -> __m256i {
+        // SAFETY: `self` proves that the CPU has AVX2.
+        unsafe {
+            let bits = _mm256_cvtepu8_epi64(_mm_cvtsi64_si128(i64::from_le_bytes(*bits)));
+            _mm256_sub_epi64(_mm256_setzero_si256(), bits)
+        }
+    }
+
+    #[inline(always)]
+    fn select(self, mask: __m256i, first: __m256d, second: __m256d) -> __m256d {
+        // SAFETY: `self` proves that the CPU has AVX2.
+        unsafe { _mm256_blendv_pd(first, second, _mm256_castsi256_pd(mask)) }
+    }
+
+    /// With one load, where a blend needs two.
+    #[inline(always)]
+    fn select_from(self, mask: __m256i, pair: &[f64; 2]) -> __m256d {
+        // SAFETY: `self` proves that the CPU has AVX2, and it reads the pair.
+        unsafe {
+            let pair = _mm_loadu_pd(pair.as_ptr());
+            _mm256_permutevar_pd(_mm256_set_m128d(pair, pair), mask)
+        }
+    }
+
+    #[inline(always)]
     fn seam(self, long_lanes: usize) -> __m256d {
         signs(|lane| lane < long_lanes)
     }
@@ -82,6 +119,38 @@ unsafe impl Simd for Avx2 {
         // SAFETY: `self` proves that the CPU has AVX2.
         unsafe { _mm256_permute4x64_pd::<0b00_11_10_01>(_mm256_blendv_pd(short, long, seam)) }
     }
+}
+
+/// In assembly, to keep this order. The compiler lets products and sums take turns, and then a Zen 3
+/// is a fifth slower.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn add_products<const SUBTRACTS: bool>(
+    [mut first, mut second]: [__m256d; 2],
+    [[a, b], [c, d]]: [[__m256d; 2]; 2],
+) -> [__m256d; 2] {
+    macro_rules! with {
+        ($first:literal) => {
+            std::arch::asm!(
+                "vmulpd {ab}, {a}, {b}",
+                "vmulpd {cd}, {c}, {d}",
+                concat!($first, " {first}, {first}, {ab}"),
+                "vaddpd {second}, {second}, {cd}",
+                first = inout(ymm_reg) first,
+                second = inout(ymm_reg) second,
+                a = in(ymm_reg) a,
+                b = in(ymm_reg) b,
+                c = in(ymm_reg) c,
+                d = in(ymm_reg) d,
+                ab = out(ymm_reg) _,
+                cd = out(ymm_reg) _,
+                options(pure, nomem, nostack, preserves_flags),
+            )
+        };
+    }
+    // SAFETY: it touches only its own registers.
+    unsafe { if SUBTRACTS { with!("vsubpd") } else { with!("vaddpd") } };
+    [first, second]
 }
 
 #[inline(always)]

@@ -33,6 +33,7 @@ unsafe impl Simd for Avx512 {
     type Vector = __m512d;
     /// The lane that each lane is taken from. 8 to 15 are those of `short`.
     type Seam = __m512i;
+    type Mask = u8;
 
     #[inline(always)]
     fn enable<R>(self, work: impl FnOnce() -> R) -> R {
@@ -67,6 +68,18 @@ unsafe impl Simd for Avx512 {
     fn mul(self, a: __m512d, b: __m512d) -> __m512d {
         // SAFETY: `self` proves that the CPU has AVX-512.
         unsafe { _mm512_mul_pd(a, b) }
+    }
+
+    /// The product brings bit 0 of byte i to bit i of the top byte.
+    #[inline(always)]
+    fn mask(self, bits: &[u8; 8]) -> u8 {
+        (u64::from_le_bytes(*bits).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8
+    }
+
+    #[inline(always)]
+    fn select(self, mask: u8, first: __m512d, second: __m512d) -> __m512d {
+        // SAFETY: `self` proves that the CPU has AVX-512.
+        unsafe { _mm512_mask_blend_pd(mask, first, second) }
     }
 
     #[inline(always)]

@@ -23,6 +23,8 @@ unsafe impl Simd for Neon {
     type Vector = float64x2_t;
     /// All ones if the second lane is long. The first always is.
     type Seam = uint64x2_t;
+    /// All ones in the lanes that take the second.
+    type Mask = uint64x2_t;
 
     #[inline(always)]
     fn enable<R>(self, work: impl FnOnce() -> R) -> R {
@@ -57,6 +59,19 @@ unsafe impl Simd for Neon {
     fn mul(self, a: float64x2_t, b: float64x2_t) -> float64x2_t {
         // SAFETY: `self` proves that the CPU has NEON.
         unsafe { vmulq_f64(a, b) }
+    }
+
+    #[inline(always)]
+    fn mask(self, bits: &[u8; 8]) -> uint64x2_t {
+        let lanes = [bits[0], bits[1]].map(|bit| u64::from(bit).wrapping_neg());
+        // SAFETY: `self` proves that the CPU has NEON, and it reads the two lanes.
+        unsafe { vld1q_u64(lanes.as_ptr()) }
+    }
+
+    #[inline(always)]
+    fn select(self, mask: uint64x2_t, first: float64x2_t, second: float64x2_t) -> float64x2_t {
+        // SAFETY: `self` proves that the CPU has NEON.
+        unsafe { vbslq_f64(mask, second, first) }
     }
 
     #[inline(always)]

@@ -19,6 +19,8 @@ unsafe impl Simd for Portable {
     type Vector = Pair;
     /// Whether the second lane is long. The first always is.
     type Seam = bool;
+    /// Each lane's bit. It serves as an index, since a branch on it would be mispredicted.
+    type Mask = [usize; 2];
 
     #[inline(never)]
     fn enable<R>(self, work: impl FnOnce() -> R) -> R {
@@ -43,6 +45,25 @@ unsafe impl Simd for Portable {
     #[inline(always)]
     fn mul(self, a: Pair, b: Pair) -> Pair {
         Pair(a.0 * b.0, a.1 * b.1)
+    }
+
+    #[inline(always)]
+    fn mask(self, bits: &[u8; 8]) -> [usize; 2] {
+        [bits[0], bits[1]].map(|bit| usize::from(bit & 1))
+    }
+
+    #[inline(always)]
+    fn select(self, mask: [usize; 2], first: Pair, second: Pair) -> Pair {
+        let select = |bit: usize, first: f64, second: f64| {
+            let (first, ones) = (first.to_bits(), (bit as u64).wrapping_neg());
+            f64::from_bits(first ^ (first ^ second.to_bits()) & ones)
+        };
+        Pair(select(mask[0], first.0, second.0), select(mask[1], first.1, second.1))
+    }
+
+    #[inline(always)]
+    fn select_from(self, mask: [usize; 2], pair: &[f64; 2]) -> Pair {
+        Pair(pair[mask[0]], pair[mask[1]])
     }
 
     #[inline(always)]

@@ -7,6 +7,7 @@
 /// # Safety
 ///
 /// `Vector` is laid out as `[f64; LANES]`, and is aligned to at most 64 bytes.
+#[cfg_attr(not(feature = "rayon"), allow(dead_code, reason = "only batches select"))]
 pub(in crate::kernel) unsafe trait Simd: Copy {
     const NAME: &str;
     const LANES: usize;
@@ -16,6 +17,8 @@ pub(in crate::kernel) unsafe trait Simd: Copy {
     type Vector: Copy;
     /// Tells `wrap` which lanes are long.
     type Seam: Copy;
+    /// Tells `select` which lanes take the second.
+    type Mask: Copy;
 
     /// Runs `work` in a function of its own, compiled with these instructions. `work` and all
     /// that it calls must be `#[inline(always)]`, or they are compiled without.
@@ -25,6 +28,27 @@ pub(in crate::kernel) unsafe trait Simd: Copy {
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn mul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    /// Adds each sum's own product to it. With `SUBTRACTS`, the first is subtracted instead.
+    #[inline(always)]
+    fn add_products<const SUBTRACTS: bool>(
+        self,
+        [first, second]: [Self::Vector; 2],
+        [[a, b], [c, d]]: [[Self::Vector; 2]; 2],
+    ) -> [Self::Vector; 2] {
+        let (ab, cd) = (self.mul(a, b), self.mul(c, d));
+        [if SUBTRACTS { self.sub(first, ab) } else { self.add(first, ab) }, self.add(second, cd)]
+    }
+
+    /// From a 0 or a 1 for each lane. Those past `LANES` do not count.
+    fn mask(self, bits: &[u8; 8]) -> Self::Mask;
+    fn select(self, mask: Self::Mask, first: Self::Vector, second: Self::Vector) -> Self::Vector;
+
+    /// Gives each lane one of two numbers.
+    #[inline(always)]
+    fn select_from(self, mask: Self::Mask, pair: &[f64; 2]) -> Self::Vector {
+        self.select(mask, self.splat(pair[0]), self.splat(pair[1]))
+    }
 
     /// Describes a ring whose first `long_lanes` lanes are long: from 1 to `LANES` of them.
     fn seam(self, long_lanes: usize) -> Self::Seam;

@@ -1,8 +1,12 @@
 //! Aligned memory, and vectors into and out of it.
 
 use crate::kernel::backends::Simd;
+use crate::memory::{self, Fallible, TryClone};
 
 pub(super) const MAX_LANES: usize = 8;
+/// The smallest first-level cache that is common.
+#[cfg(feature = "rayon")]
+pub(super) const FIRST_LEVEL_BYTES: usize = 32 << 10;
 
 /// Doubles that start on a cache line.
 #[derive(Clone)]
@@ -14,8 +18,14 @@ struct Line([f64; MAX_LANES]);
 
 impl Doubles {
     /// At least `len` of them.
-    pub(super) fn zeros(len: usize) -> Self {
-        Self(vec![Line([0.0; MAX_LANES]); len.div_ceil(MAX_LANES)])
+    pub(super) fn zeros(len: usize) -> Fallible<Self> {
+        memory::filled(Line([0.0; MAX_LANES]), len.div_ceil(MAX_LANES)).map(Self)
+    }
+}
+
+impl TryClone for Doubles {
+    fn try_clone(&self) -> Fallible<Self> {
+        memory::copied(&self.0).map(Self)
     }
 }
 
@@ -44,4 +54,30 @@ pub(super) unsafe fn load<S: Simd>(from: *const f64) -> S::Vector {
 pub(super) unsafe fn store<S: Simd>(to: *mut f64, vector: S::Vector) {
     // SAFETY: a vector is `LANES` doubles, and the caller has room for that many.
     unsafe { to.cast::<S::Vector>().write_unaligned(vector) }
+}
+
+/// Loads are what binds where places are read, so one brings two.
+#[inline(always)]
+pub(super) unsafe fn two_places(from: *const u32) -> [usize; 2] {
+    // SAFETY: the caller has two.
+    let pair = unsafe { from.cast::<u64>().read_unaligned() };
+    let pair = if cfg!(target_endian = "big") { pair.rotate_left(32) } else { pair };
+    [pair as u32 as usize, (pair >> 32) as usize]
+}
+
+/// Adds to each sum the product of the two factors that its index gives.
+#[inline(always)]
+pub(super) fn add_products<S: Simd>(
+    simd: S,
+    sums: &mut [S::Vector],
+    factors: impl Fn(usize) -> [S::Vector; 2],
+) {
+    let (pairs, rest) = sums.as_chunks_mut();
+    for (index, pair) in pairs.iter_mut().enumerate() {
+        *pair = simd.add_products::<false>(*pair, [factors(2 * index), factors(2 * index + 1)]);
+    }
+    if let [last] = rest {
+        let [a, b] = factors(2 * pairs.len());
+        *last = simd.add(*last, simd.mul(a, b));
+    }
 }

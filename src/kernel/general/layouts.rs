@@ -2,6 +2,8 @@
 //!
 //! Here an amplitude is real: a complex one counts as two.
 
+use crate::memory::{self, Fallible, Growing};
+
 /// Marks a place that holds no amplitude. Its value is always zero.
 pub(super) const EMPTY: u32 = u32::MAX;
 
@@ -20,10 +22,10 @@ impl Layout {
         groupings: &[impl AsRef<[u32]>],
         parts: usize,
         lanes: usize,
-    ) -> Vec<Self> {
+    ) -> Fallible<Vec<Self>> {
         let (count, mut orders) = (parts * groupings[0].as_ref().len(), Vec::<Vec<u32>>::new());
         for nodes in groupings {
-            let planes = planes(count, |amplitude| nodes.as_ref()[amplitude as usize / parts]);
+            let planes = planes(count, |amplitude| nodes.as_ref()[amplitude as usize / parts])?;
             // Neighbours lie in neighbouring tiles, so a move along a ring takes whole tiles.
             let across_tiles = planes.iter().flat_map(|plane| {
                 let tiles = plane.len().div_ceil(lanes);
@@ -34,32 +36,34 @@ impl Layout {
             let along_tiles = planes.iter().flat_map(|plane| {
                 (0..plane.len().next_multiple_of(lanes)).map(|at| at_or_empty(plane, at))
             });
-            orders.extend([across_tiles.collect(), along_tiles.collect()]);
+            orders.extend([memory::collected(across_tiles)?, memory::collected(along_tiles)?]);
         }
         // For few nodes, whose planes would leave the tiles nearly empty.
-        orders.push((0..count as u32).collect());
+        orders.push(memory::collected(0..count as u32)?);
         orders.dedup();
         orders.into_iter().map(|amplitudes| Self::new(amplitudes, count, lanes)).collect()
     }
 
     /// The real parts in their order, and then the imaginary ones.
-    pub(super) fn by_parts(size: usize, parts: usize, lanes: usize) -> Self {
+    pub(super) fn by_parts(size: usize, parts: usize, lanes: usize) -> Fallible<Self> {
         let plane = |part| {
             let amplitude = move |at| if at < size { (parts * at + part) as u32 } else { EMPTY };
             (0..size.next_multiple_of(lanes)).map(amplitude)
         };
-        Self::new((0..parts).flat_map(plane).collect(), parts * size, lanes)
+        Self::new(memory::collected((0..parts).flat_map(plane))?, parts * size, lanes)
     }
 
-    fn new(mut amplitudes: Vec<u32>, count: usize, lanes: usize) -> Self {
-        amplitudes.resize(amplitudes.len().next_multiple_of(lanes), EMPTY);
-        let mut places = vec![0; count];
+    fn new(mut amplitudes: Vec<u32>, count: usize, lanes: usize) -> Fallible<Self> {
+        while !amplitudes.len().is_multiple_of(lanes) {
+            amplitudes.try_push(EMPTY)?;
+        }
+        let mut places = memory::filled(0, count)?;
         for (place, &amplitude) in amplitudes.iter().enumerate() {
             if amplitude != EMPTY {
                 places[amplitude as usize] = place as u32;
             }
         }
-        Self { lanes, amplitudes, places }
+        Ok(Self { lanes, amplitudes, places })
     }
 
     pub(super) fn len(&self) -> usize {
@@ -74,15 +78,19 @@ impl Layout {
     }
 }
 
-fn planes(count: usize, node_of: impl Fn(u32) -> u32) -> Vec<Vec<u32>> {
-    let mut by_node: Vec<u32> = (0..count as u32).collect();
-    by_node.sort_by_key(|&amplitude| node_of(amplitude));
-    let mut planes: Vec<Vec<u32>> = Vec::new();
-    for node in by_node.chunk_by(|&a, &b| node_of(a) == node_of(b)) {
-        planes.resize_with(planes.len().max(node.len()), Vec::new);
-        planes.iter_mut().zip(node).for_each(|(plane, &amplitude)| plane.push(amplitude));
+fn planes(count: usize, node_of: impl Fn(u32) -> u32) -> Fallible<Vec<Vec<u32>>> {
+    let mut by_node = memory::collected(0..count as u32)?;
+    by_node.sort_unstable_by_key(|&amplitude| (node_of(amplitude), amplitude));
+    let nodes = by_node.chunk_by(|&a, &b| node_of(a) == node_of(b));
+    let widest = nodes.clone().map(<[u32]>::len).fold(0, usize::max);
+    let mut planes = memory::collected((0..widest).map(|_| Vec::new()))?;
+    for node in nodes {
+        planes
+            .iter_mut()
+            .zip(node)
+            .try_for_each(|(plane, &amplitude)| plane.try_push(amplitude))?;
     }
-    planes
+    Ok(planes)
 }
 
 fn at_or_empty(plane: &[u32], index: usize) -> u32 {

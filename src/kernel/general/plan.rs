@@ -11,25 +11,29 @@ use super::sparse::{self, Program};
 use crate::error::Error;
 use crate::float_mode::in_default_mode;
 use crate::kernel::backends::{Backend, Simd, with_simd};
+use crate::memory::{self, Fallible, TryClone};
 
 /// From so many weights on, a layout that needs half as many again as another is not tried.
 const MANY_WEIGHTS: u64 = 1 << 18;
 
-enum Step {
+pub(super) enum Step {
     Sparse(Program),
     Dense(Dense),
 }
 
 pub(crate) struct Plan {
     backend: Backend,
-    steps: Vec<Step>,
+    pub(super) steps: Vec<Step>,
+    /// All the steps as one, if a batch gains by that, and how many lanes must be busy for it to.
+    #[cfg(feature = "rayon")]
+    pub(super) in_lanes: Option<(super::lanes::Program, usize)>,
     /// Of an amplitude: 1 if only real ones are kept.
     parts: usize,
     /// Where each part of each amplitude lies in a buffer.
     places: Vec<u32>,
     /// The doubles that the state takes up, and those that a buffer needs for any step.
     state_len: usize,
-    buffer_len: usize,
+    pub(super) buffer_len: usize,
     /// Of the dearest step, in loads and stores. Every call asks, to pace its polls.
     cost: usize,
 }
@@ -37,8 +41,8 @@ pub(crate) struct Plan {
 /// The amplitudes, and room for the next ones.
 #[derive(Clone)]
 pub(crate) struct State {
-    now: Doubles,
-    next: Doubles,
+    pub(super) now: Doubles,
+    pub(super) next: Doubles,
     /// A bit for each dense step, which changes whenever that is taken.
     turns: [u8; 32],
 }
@@ -54,17 +58,19 @@ impl Plan {
         let (lanes, parts) = (backend.lanes(), matrices[0].parts);
         let is_dense: Vec<bool> = matrices.iter().map(|rows| Dense::suits(backend, rows)).collect();
         let layouts = if is_dense.contains(&true) {
-            vec![Layout::by_parts(matrices[0].size(), parts, lanes)]
+            vec![Layout::by_parts(matrices[0].size(), parts, lanes)?]
         } else {
-            without_the_wasteful(Layout::candidates(groupings, parts, lanes), matrices, poll)?
+            without_the_wasteful(Layout::candidates(groupings, parts, lanes)?, matrices, poll)?
         };
         let mut best: Option<Self> = None;
         for layout in layouts {
-            let planned = |(rows, &is_dense)| match is_dense {
-                true => Dense::new(backend, rows, poll).map(Step::Dense),
-                false => sparse::plan(rows, &layout, poll).map(Step::Sparse),
-            };
-            let steps = matrices.iter().zip(&is_dense).map(planned).collect::<Result<_, _>>()?;
+            let mut steps = memory::with_capacity(matrices.len())?;
+            for (rows, &is_dense) in matrices.iter().zip(&is_dense) {
+                steps.push(match is_dense {
+                    true => Step::Dense(Dense::new(backend, rows, poll)?),
+                    false => Step::Sparse(sparse::plan(rows, &layout, poll)?),
+                });
+            }
             best = best
                 .into_iter()
                 .chain([Self::of(backend, steps, parts, layout)])
@@ -86,7 +92,17 @@ impl Plan {
                 }
             }
         }
-        Self { backend, steps, parts, places: layout.places, state_len, buffer_len, cost }
+        Self {
+            backend,
+            steps,
+            #[cfg(feature = "rayon")]
+            in_lanes: None,
+            parts,
+            places: layout.places,
+            state_len,
+            buffer_len,
+            cost,
+        }
     }
 
     pub(crate) fn backend(&self) -> Backend {
@@ -110,9 +126,9 @@ impl Plan {
     }
 
     /// A state of zeros.
-    pub(crate) fn blank(&self) -> State {
-        let [now, next] = [(); 2].map(|()| Doubles::zeros(self.buffer_len));
-        State { now, next, turns: [0; 32] }
+    pub(crate) fn blank(&self) -> Fallible<State> {
+        let zeros = || Doubles::zeros(self.buffer_len);
+        Ok(State { now: zeros()?, next: zeros()?, turns: [0; 32] })
     }
 
     /// Takes each amplitude's real part and then, unless the plan is real, its imaginary part.
@@ -169,51 +185,14 @@ impl Plan {
         ))
     }
 
-    fn passage<'a>(&self, now: &'a Doubles, next: &'a mut Doubles) -> Passage<'a> {
+    pub(super) fn passage<'a>(&self, now: &'a Doubles, next: &'a mut Doubles) -> Passage<'a> {
         (&now.as_ref()[..self.state_len], &mut next.as_mut()[..self.state_len])
     }
 }
 
-#[cfg(feature = "rayon")]
-impl Plan {
-    /// How many states are best given to `take_together`.
-    pub(crate) fn group_size(&self) -> usize {
-        const FIRST_LEVEL_BYTES: usize = 32 << 10;
-        const MOST: usize = 32;
-        let dense = self.steps.iter().filter_map(|step| match step {
-            Step::Dense(dense) => Some(dense.bytes()),
-            Step::Sparse(_) => None,
-        });
-        let (total, largest) = (dense.clone().sum::<usize>(), dense.max().unwrap_or(0));
-        // The states must weigh little beside the matrix that they share.
-        let most = (largest / (self.buffer_len * size_of::<f64>())).clamp(1, MOST);
-        if total > FIRST_LEVEL_BYTES { most } else { 1 }
-    }
-
-    /// As `take` for each. Those that take the same dense step at the same time share its loads.
-    pub(crate) fn take_together(&self, walks: &mut [(&mut State, &[u8])]) {
-        let longest = walks.iter().map(|(_, choices)| choices.len()).max().unwrap_or(0);
-        for time in 0..longest {
-            let choice_of = |walk: &(&mut State, &[u8])| walk.1.get(time).copied();
-            walks.sort_unstable_by_key(choice_of);
-            for alike in walks.chunk_by_mut(|a, b| choice_of(a) == choice_of(b)) {
-                if let Some(choice) = choice_of(&alike[0]) {
-                    self.take_one(alike.iter_mut().map(|(state, _)| &mut **state), choice);
-                }
-            }
-        }
-    }
-
-    fn take_one<'a>(&self, states: impl ExactSizeIterator<Item = &'a mut State>, choice: u8) {
-        let Step::Dense(dense) = &self.steps[usize::from(choice)] else {
-            return states.for_each(|state| self.take(state, &[choice]));
-        };
-        let mut passages = Vec::with_capacity(self.parts * states.len());
-        for State { now, next, .. } in states {
-            swap(now, next);
-            passages.extend(dense.passages(self.passage(next, now)));
-        }
-        in_default_mode(|| dense.run(&mut passages, false));
+impl TryClone for State {
+    fn try_clone(&self) -> Fallible<Self> {
+        Ok(Self { now: self.now.try_clone()?, next: self.next.try_clone()?, turns: self.turns })
     }
 }
 
@@ -232,7 +211,7 @@ fn without_the_wasteful(
     let mut weights = vec![0; layouts.len()];
     for rows in matrices {
         poll()?;
-        let terms = sparse::terms(rows);
+        let terms = sparse::terms(rows)?;
         for (layout, weights) in layouts.iter().zip(&mut weights) {
             *weights += layout.padded_sum(&terms);
         }

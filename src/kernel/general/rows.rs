@@ -1,5 +1,7 @@
 //! The matrices that the kernels are given.
 
+use crate::memory::{self, Fallible};
+
 /// An amplitude, or an entry of a matrix. It comes from an `f64`, or from a pair `(re, im)`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Complex {
@@ -44,11 +46,11 @@ pub(crate) struct Rows<'a> {
 
 impl<'a> Rows<'a> {
     /// `entries` are by row and then by column.
-    pub(crate) fn new(size: usize, entries: &'a [Entry], parts: usize) -> Self {
-        let mut starts = vec![0; size + 1];
+    pub(crate) fn new(size: usize, entries: &'a [Entry], parts: usize) -> Fallible<Self> {
+        let mut starts = memory::filled(0, size + 1)?;
         entries.iter().for_each(|&(row, ..)| starts[row as usize + 1] += 1);
         (0..size).for_each(|row| starts[row + 1] += starts[row]);
-        Self { entries, starts, parts }
+        Ok(Self { entries, starts, parts })
     }
 
     pub(crate) fn size(&self) -> usize {
@@ -61,6 +63,12 @@ impl<'a> Rows<'a> {
 
     pub(crate) fn real_size(&self) -> usize {
         self.parts * self.size()
+    }
+
+    /// A bound on the nonzeros in a row of the real map.
+    pub(crate) fn most_in_real_row(&self, index: usize) -> usize {
+        let row = index / self.parts;
+        self.parts * self.entries(row..row + 1).len()
     }
 
     /// Gives `take` the nonzeros of a row of the real map, by rising column.

@@ -20,6 +20,7 @@
 
 use super::site::{Column, ROWS, Site};
 use crate::kernel::backends::Simd;
+use crate::memory::{self, Fallible, TryClone};
 
 const CACHE_LINE: usize = 64;
 
@@ -67,9 +68,15 @@ pub(super) struct Layout {
 
 impl Clone for Layout {
     fn clone(&self) -> Self {
-        let mut copy = Self::zeros(self.shape, self.spare_columns);
+        memory::or_abort(self.try_clone())
+    }
+}
+
+impl TryClone for Layout {
+    fn try_clone(&self) -> Fallible<Self> {
+        let mut copy = Self::zeros(self.shape, self.spare_columns)?;
         copy.copy_from(self);
-        copy
+        Ok(copy)
     }
 }
 
@@ -81,11 +88,11 @@ impl Layout {
         sites: usize,
         values: &[Site],
         spare: impl Fn(usize) -> usize,
-    ) -> Self {
+    ) -> Fallible<Self> {
         let slots = (lanes + 1).next_multiple_of(sites);
         let columns = slots.div_ceil(lanes);
         let shape = Shape { sites, lanes, columns, long_lanes: slots - (columns - 1) * lanes };
-        let mut layout = Self::zeros(shape, spare(columns));
+        let mut layout = Self::zeros(shape, spare(columns))?;
         let amplitudes = layout.amplitudes_mut();
         for lane in 0..lanes {
             let first = shape.place(0, lane);
@@ -100,14 +107,14 @@ impl Layout {
                 site = below(sites, site + 1);
             }
         }
-        layout
+        Ok(layout)
     }
 
-    fn zeros(shape: Shape, spare_columns: usize) -> Self {
+    fn zeros(shape: Shape, spare_columns: usize) -> Fallible<Self> {
         let len = (shape.columns + spare_columns) * ROWS * shape.lanes;
-        let storage = vec![Double(0.0); len + CACHE_LINE / size_of::<f64>()];
+        let storage = memory::filled(Double(0.0), len + CACHE_LINE / size_of::<f64>())?;
         let start = storage.as_ptr().addr().wrapping_neg() % CACHE_LINE / size_of::<f64>();
-        Self { shape, turn: 0, storage, start, spare_columns }
+        Ok(Self { shape, turn: 0, storage, start, spare_columns })
     }
 
     pub(super) fn len(&self) -> usize {
@@ -133,17 +140,15 @@ impl Layout {
         self.turn = other.turn;
     }
 
-    pub(super) fn sites(&self) -> Vec<Site> {
+    /// Each site with its amplitudes, in no useful order.
+    pub(super) fn sites(&self) -> impl Iterator<Item = (usize, Site)> {
         let (shape, amplitudes) = (self.shape, self.amplitudes());
-        let mut sites = vec![Site::default(); shape.sites];
-        shape.slots().filter(|&(place, ..)| place < shape.sites).for_each(
-            |(place, column, lane)| {
-                sites[place] =
-                    std::array::from_fn(|row| amplitudes[shape.offset(column, row, lane)]);
+        shape.slots().filter(move |&(place, ..)| place < shape.sites).map(
+            move |(place, column, lane)| {
+                let rows = std::array::from_fn(|row| amplitudes[shape.offset(column, row, lane)]);
+                (below(shape.sites, place + self.turn), rows)
             },
-        );
-        sites.rotate_right(self.turn);
-        sites
+        )
     }
 
     /// Gives `take` each site and its probability, in no useful order. The squares are added in the

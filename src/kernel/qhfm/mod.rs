@@ -26,6 +26,7 @@ pub(crate) use site::Site;
 
 use super::backends::{Backend, Simd, with_simd};
 use crate::float_mode::in_default_mode;
+use crate::memory::{self, Fallible, TryClone};
 use crate::params::Angles;
 use coins::{Coins, DoubledCoins, LiteralCoins};
 use layout::Layout;
@@ -51,13 +52,18 @@ pub(crate) struct Ring {
 
 impl Ring {
     /// A ring of `len` sites, at least one. Those beyond `values` are zero.
-    pub(crate) fn new(backend: Backend, angles: &Angles, len: usize, values: &[Site]) -> Self {
-        Self {
+    pub(crate) fn new(
+        backend: Backend,
+        angles: &Angles,
+        len: usize,
+        values: &[Site],
+    ) -> Fallible<Self> {
+        Ok(Self {
             backend,
             coins: LiteralCoins::new(angles),
             has_paper_coins: angles.has_paper_coins(),
-            layout: lay_out(backend, len, values),
-        }
+            layout: lay_out(backend, len, values)?,
+        })
     }
 
     pub(crate) fn backend(&self) -> Backend {
@@ -68,7 +74,8 @@ impl Ring {
         self.layout.len()
     }
 
-    pub(crate) fn sites(&self) -> Vec<Site> {
+    /// Each site with its amplitudes, in no useful order.
+    pub(crate) fn sites(&self) -> impl Iterator<Item = (usize, Site)> {
         self.layout.sites()
     }
 
@@ -89,8 +96,11 @@ impl Ring {
     }
 
     /// Adds empty sites after the last, up to `len`.
-    pub(crate) fn grow(&mut self, len: usize) {
-        self.layout = lay_out(self.backend, len, &self.sites());
+    pub(crate) fn grow(&mut self, len: usize) -> Fallible<()> {
+        let mut values = memory::filled(Site::default(), self.len())?;
+        self.sites().for_each(|(site, rows)| values[site] = rows);
+        self.layout = lay_out(self.backend, len, &values)?;
+        Ok(())
     }
 
     /// Takes one step.
@@ -191,7 +201,13 @@ impl Ring {
     }
 }
 
-fn lay_out(backend: Backend, len: usize, values: &[Site]) -> Layout {
+impl TryClone for Ring {
+    fn try_clone(&self) -> Fallible<Self> {
+        Ok(Self { layout: self.layout.try_clone()?, ..*self })
+    }
+}
+
+fn lay_out(backend: Backend, len: usize, values: &[Site]) -> Fallible<Layout> {
     let shuttles = |columns| with_simd!(backend, |simd| shuttle::takes(simd, columns));
     let spare = |columns| if shuttles(columns) { columns } else { OVERFLOW_COLUMNS };
     Layout::new(backend.lanes(), len, values, spare)

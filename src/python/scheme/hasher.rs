@@ -1,21 +1,23 @@
 //! `schemes.SchemeHasher`.
 
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyTuple, PyType};
+use pyo3::types::{PyBytes, PyString, PyTuple, PyType};
 
 use super::tables::{Tables, scheme_of};
 use crate::SchemeHasher;
+use crate::memory::TryClone;
 use crate::python::arguments;
-use crate::python::arrays::float_array;
 use crate::python::buffer::Buffer;
-use crate::python::files;
 use crate::python::hasher::block_size;
 use crate::python::pickles::{self, Reduced};
+use crate::python::results::{self, float_array};
 use crate::python::shared::Shared;
 use crate::python::stepping::Message;
+use crate::python::{files, guarded};
 
 /// The version; the scheme's walk, cut and name; the amplitudes; and the bits of a short group.
-type Pickled<'py, Cut> = (u32, Bound<'py, PyTuple>, Cut, String, Bound<'py, PyBytes>, Vec<bool>);
+type Pickled<'py, Cut> =
+    (u32, Bound<'py, PyTuple>, Cut, Bound<'py, PyString>, Bound<'py, PyBytes>, Vec<bool>);
 
 /// Hashes a message that comes in pieces, as hashlib's objects do. It comes from Scheme.new().
 ///
@@ -26,13 +28,13 @@ pub(in crate::python) struct PySchemeHasher {
     hasher: Shared<SchemeHasher>,
     /// The scheme's name, such as "torus-200".
     #[pyo3(get)]
-    name: String,
+    name: Py<PyString>,
     /// The steps, the start and the nodes, as the Scheme holds them. The plan can't give them back.
     walk: Py<PyTuple>,
 }
 
 impl PySchemeHasher {
-    pub(super) fn new(hasher: SchemeHasher, name: String, walk: Py<PyTuple>) -> Self {
+    pub(super) fn new(hasher: SchemeHasher, name: Py<PyString>, walk: Py<PyTuple>) -> Self {
         Self { hasher: Shared::new(hasher), name, walk }
     }
 }
@@ -46,7 +48,7 @@ impl PySchemeHasher {
 
     /// Appends a string of "0" and "1", of any length. Bytes may follow at any offset.
     fn update_bits(&self, bits: &Bound<'_, PyAny>) -> PyResult<()> {
-        arguments::bits(bits)?.as_slice().apply_atomically(bits.py(), &self.hasher)
+        arguments::bits(bits)?.apply_atomically(bits.py(), &self.hasher)
     }
 
     /// Appends the contents of the file at this path, in constant memory.
@@ -64,23 +66,24 @@ impl PySchemeHasher {
 
     /// The digest of the message so far. More may be appended afterwards, even inside a group of
     /// bits: the zeros that fill it are not kept.
-    fn digest(&self) -> Vec<u8> {
-        self.hasher.read(SchemeHasher::digest)
+    fn digest<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        results::bytes(py, &self.hasher.read(SchemeHasher::try_digest)?)
     }
 
     /// The digest in lower-case hex.
-    fn hexdigest(&self) -> String {
-        self.hasher.read(SchemeHasher::hexdigest)
+    fn hexdigest<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyString>> {
+        results::hex(py, &self.hasher.read(SchemeHasher::try_digest)?)
     }
 
     /// The probability of each node, which the digest is cut from, as a NumPy array.
     fn probabilities<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        float_array(py, &self.hasher.read(SchemeHasher::probabilities), None)
+        float_array(py, &self.hasher.read(SchemeHasher::try_probabilities)?, None)
     }
 
     /// An independent hasher in the same state.
-    fn copy(&self, py: Python<'_>) -> Self {
-        Self::new(self.hasher.read(SchemeHasher::clone), self.name.clone(), self.walk.clone_ref(py))
+    fn copy(&self, py: Python<'_>) -> PyResult<Self> {
+        let hasher = self.hasher.read(SchemeHasher::try_clone)?;
+        Ok(Self::new(hasher, self.name.clone_ref(py), self.walk.clone_ref(py)))
     }
 
     /// The digest's length in bytes.
@@ -95,12 +98,12 @@ impl PySchemeHasher {
         block_size(self.digest_size())
     }
 
-    fn __copy__(&self, py: Python<'_>) -> Self {
+    fn __copy__(&self, py: Python<'_>) -> PyResult<Self> {
         self.copy(py)
     }
 
     #[pyo3(signature = (_memo, /))]
-    fn __deepcopy__(&self, _memo: &Bound<'_, PyAny>) -> Self {
+    fn __deepcopy__(&self, _memo: &Bound<'_, PyAny>) -> PyResult<Self> {
         self.copy(_memo.py())
     }
 
@@ -108,10 +111,11 @@ impl PySchemeHasher {
         &self,
         py: Python<'py>,
     ) -> PyResult<Reduced<'py, Pickled<'py, (u32, u32, String)>>> {
-        let (scheme, (amplitudes, waiting)) =
+        let (scheme, progress) =
             self.hasher.read(|hasher| (hasher.scheme().clone(), hasher.progress()));
+        let (amplitudes, waiting) = progress?;
         let cut = (scheme.bits_per_node(), scheme.digits(), scheme.rounding().to_string());
-        let (walk, name) = (self.walk.bind(py).clone(), self.name.clone());
+        let (walk, name) = (self.walk.bind(py).clone(), self.name.bind(py).clone());
         let amplitudes = pickles::packed(py, amplitudes.as_flattened())?;
         pickles::reduced::<Self, _>(py, (pickles::VERSION, walk, cut, name, amplitudes, waiting))
     }
@@ -125,10 +129,10 @@ impl PySchemeHasher {
         let scheme = scheme_of(&steps, start.as_bytes(), &nodes, cut.each_ref(), None)?;
         let parts = pickles::unpacked("SchemeHasher", &amplitudes, 2 * scheme.steps().size())?;
         let hasher = SchemeHasher::resume(&scheme, parts.as_chunks().0, &waiting)?;
-        Ok(Self::new(hasher, name, walk.unbind()))
+        Ok(Self::new(hasher, name.unbind(), walk.unbind()))
     }
 
-    fn __repr__(&self) -> String {
-        format!("<qhfm_rs.schemes.SchemeHasher {}>", self.name)
+    fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
+        Ok(format!("<qhfm_rs.schemes.SchemeHasher {}>", guarded::short_text(self.name.bind(py))?))
     }
 }

@@ -1,14 +1,14 @@
 //! The core of `schemes.Scheme`.
 
 use pyo3::prelude::*;
-use pyo3::types::{PyList, PyTuple};
+use pyo3::types::{PyBytes, PyList, PyString, PyTuple};
 
 use super::hasher::PySchemeHasher;
 use super::tables::{Tables, scheme_of};
 use crate::python::arguments;
-use crate::python::arrays::float_array;
 use crate::python::batch::Batch;
 use crate::python::buffer::Buffer;
+use crate::python::results::{self, float_array};
 use crate::python::stepping::Message;
 use crate::{Scheme, SchemeHasher};
 
@@ -26,7 +26,7 @@ impl Kernel {
         bits_per_node: &Bound<'_, PyAny>,
         digits: &Bound<'_, PyAny>,
         rounding: &Bound<'_, PyAny>,
-        name: Option<String>,
+        name: Option<Bound<'_, PyString>>,
     ) -> PyResult<Self> {
         Ok(Self(scheme_of(&steps, start, nodes, [bits_per_node, digits, rounding], name)?))
     }
@@ -38,8 +38,12 @@ impl Kernel {
         (scheme.name(), scheme.nodes(), scheme.bits_per_node(), scheme.digits(), rounding)
     }
 
-    fn digest(&self, message: &Bound<'_, PyAny>, is_bits: bool) -> PyResult<Vec<u8>> {
-        Ok(self.run(message, is_bits)?.digest())
+    fn digest<'py>(
+        &self,
+        message: &Bound<'py, PyAny>,
+        is_bits: bool,
+    ) -> PyResult<Bound<'py, PyBytes>> {
+        results::bytes(message.py(), &self.run(message, is_bits)?.try_digest()?)
     }
 
     fn probabilities<'py>(
@@ -47,13 +51,13 @@ impl Kernel {
         message: &Bound<'py, PyAny>,
         is_bits: bool,
     ) -> PyResult<Bound<'py, PyAny>> {
-        float_array(message.py(), &self.run(message, is_bits)?.probabilities(), None)
+        float_array(message.py(), &self.run(message, is_bits)?.try_probabilities()?, None)
     }
 
     fn hasher(
         &self,
         data: &Bound<'_, PyAny>,
-        name: String,
+        name: Py<PyString>,
         walk: Py<PyTuple>,
     ) -> PyResult<PySchemeHasher> {
         Ok(PySchemeHasher::new(self.run(data, false)?, name, walk))
@@ -64,15 +68,15 @@ impl Kernel {
         messages: &Bound<'py, PyAny>,
         threads: Option<Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyList>> {
-        Batch::new(self.0.hasher(), threads)?.hash_iterable(messages)
+        Batch::new(self.0.clone(), threads)?.hash_iterable(messages)
     }
 }
 
 impl Kernel {
     fn run(&self, message: &Bound<'_, PyAny>, is_bits: bool) -> PyResult<SchemeHasher> {
-        let (py, mut hasher) = (message.py(), self.0.hasher());
+        let (py, mut hasher) = (message.py(), SchemeHasher::new(&self.0)?);
         if is_bits {
-            arguments::bits(message)?.as_slice().apply(py, &mut hasher)?;
+            arguments::bits(message)?.apply(py, &mut hasher)?;
         } else {
             Buffer::borrow(message, "data")?.bytes().apply(py, &mut hasher)?;
         }

@@ -32,7 +32,7 @@ impl Plan {
     fn new(py: Python<'_>, steps: Tables<'_>, numpy: [Py<PyAny>; 4]) -> PyResult<Self> {
         let backend = Backend::active()?;
         let steps = plan_with(py, &steps, |all, poll| Steps::planned(&all, backend, poll))?;
-        Ok(Self { spare: Mutex::new(steps.0.blank()), steps, numpy })
+        Ok(Self { spare: Mutex::new(steps.0.blank()?), steps, numpy })
     }
 
     fn is_real(&self) -> bool {
@@ -51,7 +51,10 @@ impl Plan {
         let mut array = OwnArray::borrow(&new)?;
         let Some(doubles) = array.doubles() else { return Ok(None) };
         let (mut spare, mut own) = (self.spare.try_lock(), None);
-        let room = spare.as_deref_mut().unwrap_or_else(|_| own.insert(self.steps.0.blank()));
+        let room = match spare.as_deref_mut() {
+            Ok(spare) => spare,
+            Err(_) => own.insert(self.steps.0.blank()?),
+        };
         if choices.len() <= self.steps.steps_between_polls() / QUICK_FRACTION as usize {
             self.steps.advance(&choices, doubles, parts, room, &mut || Ok(()))?;
         } else {

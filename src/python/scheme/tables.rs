@@ -1,14 +1,14 @@
 //! Reads the numbers that Python gives as little-endian bytes, as its pickles hold them.
 
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
+use pyo3::types::{PyBytes, PyString};
 
 use crate::error::Parameter;
 use crate::kernel::general::Poll;
 use crate::params::cut::{BITS_PER_NODE, DIGITS};
 use crate::python::arguments;
 use crate::python::signals::polling;
-use crate::{Backend, Complex, Error, Matrix, Nodes, Scheme};
+use crate::{Backend, Complex, Error, Matrix, Nodes, Scheme, SchemeBuilder, memory};
 
 const NODES: Parameter = Parameter::new("nodes", "from 1 to the number of amplitudes");
 
@@ -21,19 +21,23 @@ pub(super) fn scheme_of(
     start: &[u8],
     nodes: &Bound<'_, PyAny>,
     [bits_per_node, digits, rounding]: [&Bound<'_, PyAny>; 3],
-    name: Option<String>,
+    name: Option<Bound<'_, PyString>>,
 ) -> PyResult<Scheme> {
     let py = nodes.py();
     let nodes = match nodes.cast_exact::<PyBytes>() {
-        Ok(each) => Nodes::from(each.as_bytes().as_chunks().0.iter().map(node).collect::<Vec<_>>()),
+        Ok(each) => Nodes::from(memory::collected(each.as_bytes().as_chunks().0.iter().map(node))?),
         Err(_) => Nodes::Count(arguments::integer(NODES, "an int", nodes)?),
     };
     let bits_per_node = arguments::integer(BITS_PER_NODE, "an int", bits_per_node)?;
     let digits = arguments::integer(DIGITS, "an int", digits)?;
     let rounding = arguments::text("rounding", rounding)?.parse()?;
     let backend = Backend::active()?;
+    // A name that is not Unicode is refused.
+    let name =
+        name.map(|name| name.to_str().and_then(|_| arguments::text("name", &name))).transpose()?;
     plan_with(py, steps, |steps, poll| {
-        let builder = Scheme::builder(steps, start.as_chunks().0.iter().map(complex), nodes)
+        let start = memory::collected(start.as_chunks().0.iter().map(complex))?;
+        let builder = SchemeBuilder::new(steps, start, nodes)
             .bits_per_node(bits_per_node)
             .digits(digits)
             .rounding(rounding)

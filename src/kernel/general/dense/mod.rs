@@ -13,6 +13,7 @@ use super::doubles::Doubles;
 use super::rows::Rows;
 use crate::error::Error;
 use crate::kernel::backends::{Backend, Simd, with_simd};
+use crate::memory::Growing;
 pub(super) use products::Passage;
 use products::{Block, SUMS};
 
@@ -49,11 +50,12 @@ impl Dense {
 
     pub(super) fn new(backend: Backend, matrix: &Rows, poll: Poll) -> Result<Self, Error> {
         let (size, lanes, parts) = (matrix.size(), backend.lanes(), parts_of(matrix));
-        let filled = |panel: Panel| {
+        let mut filled = Vec::new();
+        for panel in panels(matrix, lanes) {
             poll()?;
             let column_len = panel.tiles.len() * parts * lanes;
             let (rows, mut weights) =
-                (panel.rows(lanes, size), Doubles::zeros(panel.columns.len() * column_len));
+                (panel.rows(lanes, size), Doubles::zeros(panel.columns.len() * column_len)?);
             for &(row, column, value) in matrix.entries(rows.clone()) {
                 let (row, column) =
                     (row as usize - rows.start, column as usize - panel.columns.start);
@@ -62,10 +64,9 @@ impl Dense {
                     weights.as_mut()[at + part * lanes] = weight;
                 }
             }
-            Ok((panel, weights))
-        };
-        let panels = panels(matrix, lanes).map(filled).collect::<Result<_, Error>>()?;
-        Ok(Self { backend, parts, plane: size.next_multiple_of(lanes), panels })
+            filled.try_push((panel, weights))?;
+        }
+        Ok(Self { backend, parts, plane: size.next_multiple_of(lanes), panels: filled })
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -170,7 +171,7 @@ mod tests {
             let places = (0..size * size).map(|at| (at / size, at % size));
             let entries: Vec<_> =
                 places.filter(|at| has(at.0, at.1)).map(|at| (at.0, at.1, 0.5.into())).collect();
-            Dense::suits(Backend::fastest(), &Rows::new(size as usize, &entries, 1))
+            Dense::suits(Backend::fastest(), &Rows::new(size as usize, &entries, 1).unwrap())
         };
         assert!(suits(16, |_, _| true) && suits(256, |row, column| row / 64 == column / 64));
         assert!(!suits(15, |_, _| true) && !suits(64, |row, column| row / 2 == column / 2));

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::kernel::backends::Simd;
-use crate::kernel::general::doubles::{load, store};
+use crate::kernel::general::doubles::{add_products, load, store};
 
 /// The vectors of sums in a panel: enough to hide an addition's latency, and few enough for 16
 /// registers.
@@ -87,14 +87,14 @@ impl<const PARTS: usize> Block<'_, PARTS> {
             sources[state] = now[self.columns.start..][..imaginary + width].as_ptr();
             targets[state] = next[row..][..imaginary + TILES * S::LANES].as_mut_ptr();
         }
-        let mut sums = [[[simd.splat(0.0); PARTS]; TILES]; STATES];
+        let mut sums = [[[simd.splat(0.0); PARTS]; STATES]; TILES];
         macro_rules! for_each_sum {
             (|$sum:ident, $place:ident| $action:expr) => {
                 for state in 0..STATES {
                     for tile in 0..TILES {
                         for part in 0..PARTS {
                             let $place = targets[state].add(part * imaginary + tile * S::LANES);
-                            let $sum = &mut sums[state][tile][part];
+                            let $sum = &mut sums[tile][state][part];
                             $action;
                         }
                     }
@@ -107,18 +107,31 @@ impl<const PARTS: usize> Block<'_, PARTS> {
                 for_each_sum!(|sum, place| *sum = load::<S>(place));
             }
             for column in 0..width {
-                for tile in 0..TILES {
-                    let a = load::<S>(weights.add(tile * PARTS * S::LANES));
-                    let b = load::<S>(weights.add((tile * PARTS + PARTS - 1) * S::LANES));
-                    for state in 0..STATES {
-                        let x = simd.splat(*sources[state].add(column));
-                        let y = simd.splat(*sources[state].add(imaginary + column));
-                        let sum = &mut sums[state][tile][..];
-                        sum[0] = simd.add(sum[0], simd.mul(a, x));
-                        if let [re, im] = sum {
-                            *re = simd.sub(*re, simd.mul(b, y));
-                            *im = simd.add(simd.add(*im, simd.mul(b, x)), simd.mul(a, y));
-                        }
+                let sums = sums.as_flattened_mut();
+                macro_rules! factors {
+                    ($index:expr, $weight:expr, $amplitude:expr) => {
+                        [
+                            load::<S>(weights.add(($index / STATES * PARTS + $weight) * S::LANES)),
+                            simd.splat(
+                                *sources[$index % STATES].add($amplitude * imaginary + column),
+                            ),
+                        ]
+                    };
+                }
+                if PARTS == 1 {
+                    add_products(
+                        simd,
+                        sums.as_flattened_mut(),
+                        #[inline(always)]
+                        |index| factors!(index, 0, 0),
+                    );
+                } else {
+                    for (index, sum) in
+                        sums.as_flattened_mut().as_chunks_mut().0.iter_mut().enumerate()
+                    {
+                        let ([a, x], [b, y]) = (factors!(index, 0, 0), factors!(index, 1, 1));
+                        *sum = simd.add_products::<false>(*sum, [[a, x], [b, x]]);
+                        *sum = simd.add_products::<true>(*sum, [[b, y], [a, y]]);
                     }
                 }
                 weights = weights.wrapping_add(self.stride);

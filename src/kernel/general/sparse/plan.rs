@@ -5,7 +5,7 @@
 //! Sources that don't lie side by side are gathered first, once for all the tiles that read them.
 //! Nodes that share a coin and a move give a *run*: the same weights, on one tile after another.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use super::program::{MAX_TILES, Pass, Program, Shape};
 use crate::error::Error;
@@ -13,6 +13,7 @@ use crate::kernel::general::Poll;
 use crate::kernel::general::doubles::{Doubles, MAX_LANES};
 use crate::kernel::general::layouts::{EMPTY, Layout};
 use crate::kernel::general::rows::Rows;
+use crate::memory::{self, Fallible, Growing};
 
 /// A shorter run is not worth a loop of its own.
 const MIN_RUN: usize = 3;
@@ -26,12 +27,12 @@ struct Tile {
 }
 
 /// How many each real row has.
-pub(in crate::kernel::general) fn terms(rows: &Rows) -> Vec<u32> {
-    let mut terms = vec![0; rows.real_size()];
+pub(in crate::kernel::general) fn terms(rows: &Rows) -> Fallible<Vec<u32>> {
+    let mut terms = memory::filled(0, rows.real_size())?;
     for (index, terms) in terms.iter_mut().enumerate() {
         rows.read_real_row(index, |_, _| *terms += 1);
     }
-    terms
+    Ok(terms)
 }
 
 pub(in crate::kernel::general) fn plan(
@@ -40,28 +41,29 @@ pub(in crate::kernel::general) fn plan(
     poll: Poll,
 ) -> Result<Program, Error> {
     let mut gathers = Gathers { layout, found: HashMap::new(), places: Vec::new() };
-    let mut tiles = Vec::with_capacity(layout.len() / layout.lanes);
+    let mut tiles = memory::with_capacity(layout.len() / layout.lanes)?;
     for place in (0..layout.len()).step_by(layout.lanes) {
         poll()?;
-        tiles.push(tile(rows, place, &mut gathers));
+        tiles.push(tile(rows, place, &mut gathers)?);
     }
     let gathers = gathers.into_places();
-    tiles.sort_by(|a, b| a.sources.cmp(&b.sources));
+    tiles.sort_unstable_by(|a, b| (&a.sources, a.place).cmp(&(&b.sources, b.place)));
 
     // Tiles with the same sources make a bundle, which loads them once.
-    let mut by_weights: BTreeMap<(Shape, Vec<u64>), Vec<Vec<u32>>> = BTreeMap::new();
+    let mut by_weights: HashMap<(Shape, Vec<u64>), Vec<Vec<u32>>> = HashMap::new();
     let alike = tiles.chunk_by(|a, b| a.sources == b.sources);
     for bundle in alike.flat_map(|tiles| tiles.chunks(MAX_TILES)) {
         poll()?;
         let shape = Shape { tiles: bundle.len(), terms: bundle[0].sources.len() };
-        let key = (shape, weights_of(bundle, rows, layout));
-        by_weights.entry(key).or_default().push(places_of(bundle));
+        let key = (shape, weights_of(bundle, rows, layout)?);
+        memory::entry(&mut by_weights, key)?.or_default().try_push(places_of(bundle)?)?;
     }
     drop(tiles);
+    let mut by_weights = memory::collected(by_weights)?;
+    by_weights.sort_unstable_by(|a, b| a.0.cmp(&b.0));
 
-    // Single bundles come last, as they tend to wait for a gather.
-    let mut table = Doubles::zeros(by_weights.keys().map(|(_, weights)| weights.len()).sum());
-    let (mut filled, mut records) = (0, BTreeMap::<(bool, Shape), Vec<u32>>::new());
+    let mut table = Doubles::zeros(by_weights.iter().map(|((_, weights), _)| weights.len()).sum())?;
+    let (mut filled, mut records) = (0, HashMap::<(Shape, bool), Vec<u32>>::new());
     for ((shape, weights), mut bundles) in by_weights {
         poll()?;
         let at = filled as u32;
@@ -69,26 +71,25 @@ pub(in crate::kernel::general) fn plan(
             table.as_mut()[filled] = f64::from_bits(bits);
             filled += 1;
         }
-        bundles.sort_by_key(|places| places[shape.terms]);
+        bundles.sort_unstable_by_key(|places| places[shape.terms]);
         let follows = |a: &Vec<u32>, b: &Vec<u32>| {
             a.iter().zip(b).all(|(a, b)| a + layout.lanes as u32 == *b)
         };
         for run in bundles.chunk_by(follows) {
-            if shape.fits_registers() && run.len() >= MIN_RUN {
-                let record = run[0].iter().copied().chain([at, run.len() as u32]);
-                records.entry((false, shape)).or_default().extend(record);
+            let is_long = shape.fits_registers() && run.len() >= MIN_RUN;
+            let records = memory::entry(&mut records, (shape, is_long))?.or_default();
+            if is_long {
+                records.try_extend(run[0].iter().copied().chain([at, run.len() as u32]))?;
             } else {
-                let singles = run.iter().flat_map(|places| places.iter().copied().chain([at]));
-                records.entry((true, shape)).or_default().extend(singles);
+                records
+                    .try_extend(run.iter().flat_map(|places| places.iter().copied().chain([at])))?;
             }
         }
     }
-    let pass = |((is_single, shape), records): ((bool, Shape), _)| Pass {
-        shape,
-        has_runs: !is_single,
-        records,
-    };
-    let passes = records.into_iter().map(pass).collect();
+    let pass = |((shape, has_runs), records)| Pass { shape, has_runs, records };
+    let mut passes = memory::collected(records.into_iter().map(pass))?;
+    // Single bundles come last, as they tend to wait for a gather.
+    passes.sort_unstable_by_key(|pass| (!pass.has_runs, pass.shape));
     Ok(Program::new(layout.lanes, layout.len(), gathers, table, passes))
 }
 
@@ -109,31 +110,34 @@ fn read_tile(
     }
 }
 
-fn tile(rows: &Rows, place: usize, gathers: &mut Gathers) -> Tile {
-    let (layout, mut terms) = (gathers.layout, vec![[EMPTY; MAX_LANES]]);
+fn tile(rows: &Rows, place: usize, gathers: &mut Gathers) -> Fallible<Tile> {
+    let layout = gathers.layout;
+    let amplitudes = layout.amplitudes[place..][..layout.lanes].iter().filter(|&&at| at != EMPTY);
+    let most = amplitudes.map(|&at| rows.most_in_real_row(at as usize)).fold(1, usize::max);
+    let (mut terms, mut count) = (memory::filled([EMPTY; MAX_LANES], most)?, 1);
     read_tile(rows, layout, place, |term, lane, column, _| {
-        terms.resize(terms.len().max(term + 1), [EMPTY; MAX_LANES]);
-        terms[term][lane] = layout.places[column];
+        (terms[term][lane], count) = (layout.places[column], count.max(term + 1));
     });
-    Tile {
-        place: place as u32,
-        sources: terms.iter().map(|&lanes| gathers.place_of(lanes)).collect(),
+    let mut sources = memory::with_capacity(count)?;
+    for &lanes in &terms[..count] {
+        sources.push(gathers.place_of(lanes)?);
     }
+    Ok(Tile { place: place as u32, sources })
 }
 
 /// As bits, by term, then by tile, then by lane: the order in which they are used.
-fn weights_of(bundle: &[Tile], rows: &Rows, layout: &Layout) -> Vec<u64> {
-    let mut weights = vec![0; bundle[0].sources.len() * bundle.len() * layout.lanes];
+fn weights_of(bundle: &[Tile], rows: &Rows, layout: &Layout) -> Fallible<Vec<u64>> {
+    let mut weights = memory::filled(0, bundle[0].sources.len() * bundle.len() * layout.lanes)?;
     for (index, tile) in bundle.iter().enumerate() {
         read_tile(rows, layout, tile.place as usize, |term, lane, _, weight| {
             weights[(term * bundle.len() + index) * layout.lanes + lane] = weight.to_bits();
         });
     }
-    weights
+    Ok(weights)
 }
 
-fn places_of(bundle: &[Tile]) -> Vec<u32> {
-    bundle[0].sources.iter().copied().chain(bundle.iter().map(|tile| tile.place)).collect()
+fn places_of(bundle: &[Tile]) -> Fallible<Vec<u32>> {
+    memory::collected(bundle[0].sources.iter().copied().chain(bundle.iter().map(|tile| tile.place)))
 }
 
 /// The vectors that are put together behind the state before a step.
@@ -149,20 +153,22 @@ impl Gathers<'_> {
     }
 
     /// Where a vector of these sources can be loaded from.
-    fn place_of(&mut self, lanes: Lanes) -> u32 {
+    fn place_of(&mut self, lanes: Lanes) -> Fallible<u32> {
         let width = self.layout.lanes;
         let mut starts = (0..).zip(lanes).filter(|&(_, place)| place != EMPTY);
-        let Some((lane, place)) = starts.next() else { return 0 };
+        let Some((lane, place)) = starts.next() else { return Ok(0) };
         if let Some(start) = place.checked_sub(lane)
             && start as usize + width <= self.layout.len()
             && starts.all(|(lane, place)| place == start + lane)
         {
-            return start;
+            return Ok(start);
         }
-        *self.found.entry(lanes).or_insert_with(|| {
-            let gathered = (self.layout.len() + self.places.len()) as u32;
-            self.places.extend(lanes[..width].iter().map(|&at| if at == EMPTY { 0 } else { at }));
-            gathered
-        })
+        let fresh = (self.layout.len() + self.places.len()) as u32;
+        let gathered = *memory::entry(&mut self.found, lanes)?.or_insert(fresh);
+        if gathered == fresh {
+            let places = lanes[..width].iter().map(|&at| if at == EMPTY { 0 } else { at });
+            self.places.try_extend(places)?;
+        }
+        Ok(gathered)
     }
 }

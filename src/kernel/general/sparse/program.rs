@@ -1,7 +1,7 @@
 //! The loops of one step. Their indices are checked once, when the program is made.
 
 use crate::kernel::backends::Simd;
-use crate::kernel::general::doubles::{Doubles, MAX_LANES, load, store};
+use crate::kernel::general::doubles::{Doubles, MAX_LANES, load, store, two_places};
 
 /// The sums that a bundle keeps going at once.
 pub(super) const MAX_TILES: usize = 4;
@@ -10,7 +10,7 @@ const UNROLLED_TERMS: usize = 4;
 const WEIGHTS_IN_REGISTERS: usize = 9;
 
 /// Of a bundle: so many tiles, each a weighted sum of the same so many sources.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Shape {
     pub(super) tiles: usize,
     pub(super) terms: usize,
@@ -145,11 +145,8 @@ unsafe fn gather<S: Simd>(state: *const f64, places: *const u32, to: *mut f64) {
     // SAFETY: the caller's promise.
     unsafe {
         for lane in (0..S::LANES).step_by(2) {
-            // Loads are what binds here, so one brings two places.
-            let pair = places.add(lane).cast::<u64>().read_unaligned();
-            let pair = if cfg!(target_endian = "big") { pair.rotate_left(32) } else { pair };
-            values[lane] = *state.add(pair as u32 as usize);
-            values[lane + 1] = *state.add((pair >> 32) as usize);
+            let [first, second] = two_places(places.add(lane));
+            (values[lane], values[lane + 1]) = (*state.add(first), *state.add(second));
         }
         let vector = load::<S>(values.as_ptr());
         if S::LANES > 2 {
