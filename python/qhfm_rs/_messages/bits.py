@@ -19,6 +19,9 @@ class BitString(NamedTuple):
     def length(self) -> int:
         return 8 * len(self.data) - self.spare
 
+    def made(self) -> Self:
+        return self
+
     def digits(self, start: int = 0, stop: int | None = None) -> str:
         """A stretch of the message as "0" and "1"."""
         stop = self.length if stop is None else stop

@@ -33,11 +33,6 @@ def test_the_memory_for_digests():
     assert [accepts(wide, draws=draws) for draws in (most, most + 1)] == [True, False]
 
 
-def test_the_memory_for_messages_of_one_length():
-    fixed = Hash(hashlib.md5, message_bytes=65_536)
-    assert [accepts(fixed, draws=draws) for draws in (16_384, 16_385)] == [True, False]
-
-
 def test_the_draws_at_each_short_length():
     seen = set()
 

@@ -85,8 +85,3 @@ def test_a_function_that_refuses_its_first_message_is_told_of_the_option():
 
     with pytest.raises(ValueError, match="one length only, message_bytes=N"):
         analysis.analyze(Hash(block_only))
-
-
-def test_too_many_long_messages_are_refused_at_once():
-    with pytest.raises(ValueError, match="GiB of messages"):
-        analysis.analyze(block([], 65_536), draws=20_000)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ..._io.progress import Progress
 from ..._messages.bits import BitString
+from ..._messages.lazy import Message
 from ..._subjects.subject import Subject
 from . import executors
 from .inputs import Watch
@@ -19,8 +20,8 @@ from .tasks import Done, Task
 if TYPE_CHECKING:
     from .cache import Cache
 
-# Messages at a time: enough to fill every core.
-_BATCH = 2000
+# Messages at a time: enough to fill every core, unless they would fill the memory.
+_BATCH, _BATCH_BYTES = 2000, 64 << 20
 
 
 @dataclass(frozen=True)
@@ -37,10 +38,13 @@ class Hashing:
         self._cached = cache(subject) if cache and subject.caller else None
         # What it has given in this process, before the long work.
         self.known: dict[BitString, bytes] = {}
-        self._refused: dict[BitString, str] = {}
+        # The same as they were asked for, so that none has to be made just to look it up.
+        self._asked: dict[Message, bytes | None] = {}
+        self._refused: dict[Message, str] = {}
 
-    def first(self, message: BitString, *, may_refuse: bool = False) -> bytes | None:
+    def first(self, asked: Message, *, may_refuse: bool = False) -> bytes | None:
         """Hashes a message here, unless it has already. None if the function refuses it."""
+        message = asked.made()
         if message not in self.known and not (may_refuse and message in self._refused):
             (result,) = self.again([message], may_refuse=may_refuse)
             if isinstance(result, str):
@@ -49,7 +53,8 @@ class Hashing:
                 self.known[message] = result
                 if self._cached:
                     self._cached.add_early(message, result)
-        return self.known.get(message)
+        self._asked[asked] = self._asked[message] = self.known.get(message)
+        return self._asked[asked]
 
     def again(
         self,
@@ -73,8 +78,8 @@ class Hashing:
 
     def all(
         self,
-        required: Sequence[BitString],
-        optional: Sequence[BitString],
+        required: Sequence[Message],
+        optional: Sequence[Message],
         executor: Executor | None,
         bar: Progress,
         label: str,
@@ -108,22 +113,22 @@ class Hashing:
                     bar.advance(len(places))
         return Digests(np.frombuffer(table, np.uint8).reshape(-1, size), refusals)
 
-    def _at_hand(self, messages: Sequence[BitString]) -> Iterator[bytes | None]:
+    def _at_hand(self, messages: Sequence[Message]) -> Iterator[bytes | None]:
         if not self._cached:
-            return map(self.known.get, messages)
+            return map(self._asked.get, messages)
         stored = self._cached.stored(messages, lambda m: self.first(m, may_refuse=True))
-        return (self.known.get(m) or digest for m, digest in zip(messages, stored, strict=True))
+        return (self._asked.get(m) or digest for m, digest in zip(messages, stored, strict=True))
 
     def _batches(
         self,
-        messages: Sequence[BitString],
+        messages: Sequence[Message],
         due: list[int],
         executor: Executor | None,
         may_refuse: bool,
     ) -> executors.Batches:
         if not self.subject.caller:
-            for places in executors.mixed(due, _BATCH):
-                yield places, Done([*self.subject.hash_all([messages[place] for place in places])])
+            for places in executors.mixed(messages, due, _BATCH, _BATCH_BYTES):
+                yield places, Done([*self.subject.hash_all(executors.made(messages, places))])
             return
         task = Task(self.subject.caller, may_refuse, self._watch)
         batches = (

@@ -33,18 +33,12 @@ def check_threads(threads: int | None) -> None:
 
 
 def check_size(subject: Subject, draws: int) -> None:
-    held = {
-        "digests": 2
-        * (draws + len(LENGTHS) * min(draws, MAX_DRAWS_A_LENGTH))
-        * subject.digest_size,
-        "messages": 2 * draws * (subject.message_bytes or 0),
-    }
-    for what, needed in held.items():
-        if needed > MAX_DIGEST_BYTES:
-            raise ValueError(
-                f"{draws:,} draws of {subject.name} would hold {needed / (1 << 30):,.1f} GiB of "
-                f"{what} in memory, and the limit is {MAX_DIGEST_BYTES >> 30} GiB: make fewer draws"
-            )
+    needed = 2 * (draws + len(LENGTHS) * min(draws, MAX_DRAWS_A_LENGTH)) * subject.digest_size
+    if needed > MAX_DIGEST_BYTES:
+        raise ValueError(
+            f"{draws:,} draws of {subject.name} would hold {needed / (1 << 30):,.1f} GiB of "
+            f"digests in memory, and the limit is {MAX_DIGEST_BYTES >> 30} GiB: make fewer draws"
+        )
 
 
 def chosen_tests(names: str | Iterable[str] | None) -> list[Test]:

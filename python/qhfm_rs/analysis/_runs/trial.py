@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ..._io.progress import Progress
 from ..._io.text import printable
-from ..._messages.bits import BitString
+from ..._messages.lazy import Message
 from ..._subjects.calling import add_advice
 from .._battery import determinism
 from .._battery.draws.parts import Part
@@ -21,7 +21,7 @@ from .notices import Notices
 class Trial:
     tests: Sequence[Test]
     # By a hash's message_bytes.
-    awkward: Mapping[int | None, Mapping[Part, list[BitString]]]
+    awkward: Mapping[int | None, Mapping[Part, Sequence[Message]]]
     executor: Executor | None
     bar: Progress
     warn: Notices

@@ -1,11 +1,10 @@
 """Random messages, each with a copy for every one of a few bits near its ends flipped."""
 
-import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
-from ...._messages.bits import BitString
+from ...._messages.lazy import Message, Noise, flipped
 
 # From either end, in bits: the whole first byte, and then the edges of common words.
 _OFFSETS = (0, 1, 2, 3, 4, 5, 6, 7, 8, 15, 16, 31, 32, 63, 64, 127)
@@ -20,7 +19,7 @@ class Flips:
     # As Python counts: 0 is a message's first bit, and -1 its last.
     positions: list[int]
     # Each message, followed by its copy for each position.
-    messages: list[BitString]
+    messages: list[Message]
 
     @classmethod
     def draw(cls, lengths: Iterable[int], draws: int, seed: int, size: int | None) -> Self:
@@ -29,12 +28,16 @@ class Flips:
         offsets = [offset for offset in _OFFSETS if offset < reach][: max(draws // _ENOUGH // 2, 1)]
         positions = offsets + [-1 - offset for offset in reversed(offsets)]
         count = min(max(draws // (len(positions) + 1), 1), _MOST)
-        messages = dict[BitString, None]()
+        messages, seen = list[Message](), set[Message]()
         for number, length in zip(range(count), lengths, strict=False):
-            source = hashlib.shake_128(f"avalanche {seed} {number}".encode())
-            message = BitString(source.digest(size or max(length, _SHORTEST_BYTES)))
-            group = [message, *(message.flipped(at % message.length) for at in positions)]
+            message = Noise(
+                f"avalanche {seed} {number}", 8 * (size or max(length, _SHORTEST_BYTES))
+            )
+            group = [message, *(flipped(message, at % message.length) for at in positions)]
             # Very short ones may come twice, and would not be independent.
-            if messages.keys().isdisjoint(group):
-                messages |= dict.fromkeys(group)
-        return cls(positions, list(messages))
+            if size and size < _SHORTEST_BYTES:
+                group = [each.made() for each in group]
+                group = group if seen.isdisjoint(group) else []
+                seen.update(group)
+            messages += group
+        return cls(positions, messages)

@@ -4,6 +4,7 @@ import random
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Self
 
 import numpy as np
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 from .... import authors
 from ...._messages.bits import BitString
 from ...._messages.chance import below
+from ...._messages.lazy import Message, flipped, identity
 
 # Of the random short messages, in bytes.
 LENGTHS = (1, 2, 3, 4, 5, 6, 7, 8, 12, 16, 32)
@@ -37,25 +39,30 @@ class Overlap:
 @dataclass(frozen=True)
 class Draws:
     # Each message once, however often it was drawn.
-    messages: list[BitString]
+    messages: list[Message]
     # For each draw, the index of its original and of its modified message.
     pairs: NDArray[np.intp]
     overlap: Overlap
 
     @classmethod
-    def flipping(cls, originals: Iterable[BitString], rng: random.Random) -> Self:
-        index: dict[BitString, int] = {}
-        pairs = []
-        for original in originals:
-            modified = original.flipped(below(original.length, rng))
-            pairs.append(
-                (index.setdefault(original, len(index)), index.setdefault(modified, len(index)))
-            )
+    def flipping(cls, originals: Iterable[Message], rng: random.Random) -> Self:
+        messages, index = list[Message](), dict[object, int]()
+
+        def place(message: Message) -> int:
+            if (found := index.setdefault(identity(message), len(messages))) == len(messages):
+                messages.append(message)
+            return found
+
+        place_of_original = cache(place)
+        pairs = [
+            (place_of_original(original), place(flipped(original, below(original.length, rng))))
+            for original in originals
+        ]
         repeats = Counter((min(pair), max(pair)) for pair in pairs)
         same_pair = sum(count**2 for count in repeats.values())
         array = np.array(pairs, np.intp)
         touching = int((np.bincount(array.ravel()) ** 2).sum())
-        return cls(list(index), array, Overlap(len(pairs), same_pair, touching - 2 * same_pair))
+        return cls(messages, array, Overlap(len(pairs), same_pair, touching - 2 * same_pair))
 
 
 def sample(messages: Iterable[bytes], draws: int, rng: random.Random) -> tuple[list[bytes], int]:

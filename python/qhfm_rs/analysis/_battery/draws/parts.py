@@ -1,13 +1,14 @@
 """The parts of a run's messages. A test names those that it needs."""
 
 import random
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, Self
 
 from ...._messages.bits import BitString
 from ...._messages.chance import below, random_messages
+from ...._messages.lazy import Fitted, Message
 from ...._messages.lookalikes import Lookalikes
 from ....authors import Program
 from . import pairs
@@ -26,9 +27,9 @@ class Edited:
     messages: list[BitString]
 
     @classmethod
-    def of(cls, message: BitString, seed: int, size: int | None = None) -> Self:
+    def of(cls, source: Message, seed: int, size: int | None = None) -> Self:
         """With a size, there are only the two that have it."""
-        message = message.fitted(size)
+        message = source.made().fitted(size)
         rng, bits = random.Random(f"sensitivity {seed}"), message.digits()
         flip, insert, delete = (below(len(bits) + extra, rng) for extra in (0, 1, 0))
         if size:
@@ -68,7 +69,7 @@ class Messages:
 
     def fitted(self, size: int) -> Self:
         """For a hash that takes one length only: the same texts, cut or filled to it."""
-        originals = (self.drawn.messages[row].fitted(size) for row in self.drawn.pairs[:, 0])
+        originals = (Fitted(self.drawn.messages[row], 8 * size) for row in self.drawn.pairs[:, 0])
         drawn = Draws.flipping(originals, random.Random(f"fitted {self.seed}"))
         edits = Edited.of(drawn.messages[0], self.seed, size)
         return type(self)(self.corpus_size, drawn, {}, edits, self.seed, size)
@@ -80,10 +81,10 @@ class Messages:
     @cached_property
     def flips(self) -> Flips:
         """They are as long as the drawn messages, so that they cost as much to hash."""
-        lengths = (len(self.drawn.messages[row].data) for row in self.drawn.pairs[:, 0])
+        lengths = ((self.drawn.messages[row].length + 7) // 8 for row in self.drawn.pairs[:, 0])
         return Flips.draw(lengths, len(self.drawn.pairs), self.seed, self.size)
 
-    def lists(self, parts: Collection[Part]) -> list[list[BitString]]:
+    def lists(self, parts: Collection[Part]) -> list[Sequence[Message]]:
         """For the drawn, each length, the edits and the flips. One that is not wanted is empty."""
         return [
             self.drawn.messages if "drawn" in parts else [],
@@ -92,7 +93,7 @@ class Messages:
             self.flips.messages if "flips" in parts else [],
         ]
 
-    def awkward(self) -> dict[Part, list[BitString]]:
+    def awkward(self) -> dict[Part, Sequence[Message]]:
         """A few that show up a function with demands on the length."""
         drawn = self.drawn.messages
         ends = [choose(drawn, key=lambda message: message.length) for choose in (min, max)]

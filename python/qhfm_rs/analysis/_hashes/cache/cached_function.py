@@ -11,6 +11,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...._messages.bits import BitString
+from ...._messages.lazy import Message
 from ...._subjects.subject import Subject
 from ..inputs import Watch
 from .description import Description
@@ -24,7 +25,7 @@ _OPTIONS = ("takes_bits", "returns", "block_bits", "message_bytes")
 _FAILS_THE_SAMPLE = "it no longer gives the stored digests for a sample of the messages"
 
 # None if the function refuses the message.
-HashHere = Callable[[BitString], bytes | None]
+HashHere = Callable[[Message], bytes | None]
 # The key of a message -> its digest.
 _Table = dict[bytes, bytes]
 
@@ -54,7 +55,7 @@ class CachedFunction:
         if not self._shelves:
             self._keep(self._early)
 
-    def stored(self, messages: Sequence[BitString], hash_here: HashHere) -> list[bytes | None]:
+    def stored(self, messages: Sequence[Message], hash_here: HashHere) -> list[bytes | None]:
         """For each message."""
         if not self._shelves or self._is_closed:
             return [None] * len(messages)
@@ -74,7 +75,7 @@ class CachedFunction:
         self._reuse.note(self._subject, len(taken), len(sampled), is_by_code=not has_adopted)
         return list(map(found.get, keys))
 
-    def add(self, digests: Mapping[BitString, bytes]) -> None:
+    def add(self, digests: Mapping[Message, bytes]) -> None:
         self._keep({key_of(message): digest for message, digest in digests.items()})
 
     def close(self, reason: str) -> None:
@@ -118,7 +119,7 @@ class CachedFunction:
         # The name of a global tells the user more than that of the whole function.
         return min(changed, key=lambda name: name == Description.ROOT, default=None)
 
-    def _agreeing(self, wanted: dict[bytes, BitString], hash_here: HashHere) -> dict[Shelf, _Table]:
+    def _agreeing(self, wanted: dict[bytes, Message], hash_here: HashHere) -> dict[Shelf, _Table]:
         """The digests of each shelf that passes its sample. The old shelves come last."""
         free = [shelf for shelf, was_old in self._shelves.items() if shelf.is_old == was_old]
         ordered = sorted(free, key=lambda shelf: shelf.is_old)
@@ -180,7 +181,7 @@ class CachedFunction:
         return path[len(folder) :].replace(os.sep, "/") if path.startswith(folder) else path
 
 
-def _sample(messages: list[BitString], count: int) -> list[BitString]:
+def _sample(messages: list[Message], count: int) -> list[Message]:
     messages = sorted(messages, key=lambda message: message.length)
     one_a_length = list({message.length: message for message in messages}.values())
     return [

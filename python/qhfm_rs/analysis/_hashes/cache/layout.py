@@ -14,7 +14,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...._messages.bits import BitString
+from ...._messages.lazy import Message
 
 _APPLICATION, _VERSION = b"QHFM", 3
 _TABLES = [
@@ -54,8 +54,9 @@ class Shelf:
     is_old: bool = False
 
 
-def key_of(message: BitString) -> bytes:
-    return hashlib.sha256(bytes([message.spare]) + message.data).digest()[:16]
+def key_of(message: Message) -> bytes:
+    data, spare = message.made()
+    return hashlib.sha256(bytes([spare]) + data).digest()[:16]
 
 
 def check_header(name: str) -> None:
