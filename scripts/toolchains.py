@@ -14,7 +14,8 @@ CLIPPY_TARGETS = ["aarch64-apple-darwin", "x86_64-apple-darwin", "x86_64-pc-wind
 TOOLCHAINS = {
     "python-newest": ["python=3.15.1=*_cp315"],
     "python-free-threaded": ["python=3.14.7=*_cp314t"],
-    "python-windows": ["--platform=win-64", "python=3.13.15=*_cp313"],
+    # It and the next still end a daemon thread at exit, which a late 3.13 does not.
+    "python-windows": ["--platform=win-64", "python=3.12.13"],
     "python-aarch64": ["--platform=linux-aarch64", "python=3.12.13"],
     "coreutils-9.4": ["coreutils=9.4"],
     "coreutils-9.11": ["coreutils=9.11"],

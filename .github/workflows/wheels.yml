@@ -71,9 +71,10 @@ jobs:
           target: ${{ matrix.cpu }}-unknown-linux-musl
           args: --release --locked --out dist
           manylinux: musllinux_1_2
+      # Not a later Python, which would never end a daemon thread in the tests of exit.
       - name: Test the wheel on Alpine
         run: |
-          docker run --rm --volume "$PWD:/project" --workdir /project python:3.13-alpine sh -ec '
+          docker run --rm --volume "$PWD:/project" --workdir /project python:3.12-alpine sh -ec '
             pip install "pip>=25.1"
             pip install --group=test-runner dist/*.whl
             python -m pytest -p no:cacheprovider tests/python/core tests/python/schemes'

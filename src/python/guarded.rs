@@ -1,12 +1,13 @@
 //! Every call that may run Python code, made so that the interpreter's exit can't unwind Rust.
 //!
-//! Before 3.14, CPython ends a daemon thread with `pthread_exit` where it next takes the GIL. That
-//! can be inside any Python code: a generator, `__index__`, a finalizer that a last reference or a
-//! garbage collection sets off. glibc then unwinds the stack, which aborts in a frame that expects
-//! no unwinding, or runs its destructors without the GIL. Other systems don't unwind.
+//! CPython 3.11, 3.12 and early releases of 3.13 end a daemon thread with `pthread_exit` where it
+//! next takes the GIL. That can be inside any Python code: a generator, `__index__`, a finalizer
+//! that a last reference or a garbage collection sets off. glibc then unwinds the stack, which
+//! aborts in a frame that expects no unwinding, or runs its destructors without the GIL. Other
+//! systems don't unwind.
 //!
 //! So these calls are `C-unwind`, and the first Rust frame that the unwinding meets parks the thread
-//! for good, as Python 3.14 does. `clippy.toml` forbids PyO3's own ways to make them.
+//! for good, as later Pythons do. `clippy.toml` forbids PyO3's own ways to make them.
 
 use std::borrow::Cow;
 use std::ffi::c_int;

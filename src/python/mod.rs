@@ -23,6 +23,14 @@ use pyo3::prelude::*;
 
 use crate::Backend;
 
+// maturin sets it for `--zig`. `guarded` needs our unwinder to be the one that glibc uses.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+const _: () = assert!(
+    option_env!("ZIG_COMMAND").is_none(),
+    "a wheel that Zig links for glibc crashes when Python exits while a thread is hashing: \
+     build without --zig, and with ZIG_COMMAND unset"
+);
+
 /// The name of the back end in use: the one that QHFM_BACKEND names, or else the fastest.
 #[pyfunction]
 fn backend() -> PyResult<&'static str> {

@@ -49,7 +49,7 @@ def test_windows_under_wine(tmp_path):
     wheel = cross_wheel(tmp_path, "x86_64-pc-windows-gnu", "-Zbuild-std")
     # pip reads a dependency's markers for the system that it runs on, and so misses the first two.
     needs = ["colorama", "tzdata", "--group=test-portable", wheel]
-    install(home / "Lib" / "site-packages", "3.13", ["win_amd64"], *needs)
+    install(home / "Lib" / "site-packages", "3.12", ["win_amd64"], *needs)
     source, library = ROOT / "tests/platforms/process_prng.c", home / "bcryptprimitives.dll"
     output("x86_64-w64-mingw32-gcc", "-shared", "-o", library, source, "-ladvapi32")
     settings = {
@@ -117,6 +117,11 @@ def test_macos_is_built_and_audited(tmp_path):
     assert (magic, cpu) == (0xFEEDFACF, 0x0100000C)  # A 64-bit Mach-O file for arm64.
     linked = re.findall(rb"\0(/[ -~]+\.dylib)\0", library[: 32 + commands_size])
     assert linked and all(path.startswith(b"/usr/lib/") or b"_native" in path for path in linked)
+
+
+def test_zig_is_refused_for_glibc(tmp_path):
+    with pytest.raises(AssertionError, match=r"Zig links for glibc crashes.*without --zig"):
+        cross_wheel(tmp_path, "x86_64-unknown-linux-gnu", "--zig", env=optimised(0))
 
 
 def test_musl_is_built_and_audited(tmp_path):
