@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
+import batches
 import collisions
 import dense
 import qhfm_rs as qhfm
@@ -23,6 +24,7 @@ SECTIONS: dict[str, Callable[[argparse.Namespace], None]] = {
     "interrupt": lambda _: workloads.interrupt(),
     "analysis": lambda options: workloads.whole_analysis(options.corpus),
     "schemes": lambda _: schemes.against_the_loop(),
+    "batches": lambda _: batches.report(),
     "growth": lambda _: schemes.growth(),
     "dense": lambda _: dense.report(),
     "scaling": lambda options: scaling.report(options.plot),

@@ -10,11 +10,11 @@ import numpy as np
 import qhfm_rs as qhfm
 from qhfm_rs import schemes
 from qhfm_rs.schemes import Scheme
-from timing import Work, best_rates, counted, feeding, random_bytes
+from timing import Work, best_rates, counted, feeding
 
 
-def against_the_loop() -> None:
-    cases = {
+def cases() -> dict[str, Scheme]:
+    return {
         "QHFM-264's matrices": schemes.memory(),
         "two real coins on a ring of 33": schemes.ring(nodes=33),
         "264 amplitudes, two nonzeros a row, no pattern": _without_a_pattern(),
@@ -22,8 +22,11 @@ def against_the_loop() -> None:
         "a coin of its own at each of 33 nodes": _uneven_ring(),
         **schemes.INSTANCES,
     }
-    for name, scheme in cases.items():
-        rivals = {"ours": _hashing(scheme), "loop": feeding(partial(_loop, *_walk_of(scheme)), 32)}
+
+
+def against_the_loop() -> None:
+    for name, scheme in cases().items():
+        rivals = {"ours": _hashing(scheme), "loop": feeding(partial(_loop, *walk_of(scheme)), 32)}
         if name.startswith("QHFM"):
             rivals["tuned"] = feeding(qhfm.digest, 8000)
         rates = best_rates(rivals, 150)
@@ -31,14 +34,10 @@ def against_the_loop() -> None:
             f", {rates['ours'] / rates['tuned']:.0%} of QHFM's kernel" if "tuned" in rates else ""
         )
         print(
-            f"{name}: {_per_bit(rates['ours'])}, {rates['ours'] / rates['loop']:.0f} times "
-            f"SciPy's {_per_bit(rates['loop'])}{tuned}"
+            f"{name}: {per_bit(rates['ours'])}, {rates['ours'] / rates['loop']:.0f} times "
+            f"SciPy's {per_bit(rates['loop'])}{tuned}"
         )
     _against_hiperwalk()
-    messages = [random_bytes(740) for _ in range(200)]
-    batch = partial(schemes.torus().hash_many, messages)
-    one, two = best_rates({n: counted(1, partial(batch, n)) for n in (1, 2)}, 40).values()
-    print(f"a batch on two threads: {two / one:.2f} times one")
 
 
 def growth() -> None:
@@ -50,7 +49,7 @@ def growth() -> None:
         members = [getattr(schemes, name)(nodes=nodes) for nodes in sizes.get(name, rings)]
         rates = best_rates({scheme: _hashing(scheme) for scheme in members}, 20)
         lengths = np.log([scheme.digest_bits for scheme in members])
-        nonzeros = [sum(step.nnz for step in _walk_of(scheme)[0]) for scheme in members]
+        nonzeros = [sum(step.nnz for step in walk_of(scheme)[0]) for scheme in members]
         by_time = -np.polyfit(lengths, np.log(list(rates.values())), 1)[0]
         by_count = np.polyfit(lengths, np.log(nonzeros), 1)[0]
         span = f"{members[0].digest_bits} to {members[-1].digest_bits} bits"
@@ -59,15 +58,15 @@ def growth() -> None:
 
 def _hashing(scheme: Scheme) -> Work:
     """Long enough to fill the ring, and to be past any subnormal amplitudes."""
-    nonzeros = sum(step.nnz for step in _walk_of(scheme)[0])
+    nonzeros = sum(step.nnz for step in walk_of(scheme)[0])
     return feeding(scheme.digest, max(200, 2 * scheme.nodes, 2_000_000 // nonzeros))
 
 
-def _per_bit(bytes_a_second: float) -> str:
-    return f"{1e9 / 8 / bytes_a_second:,.0f} ns a bit"
+def per_bit(bytes_a_second: float) -> str:
+    return f"{1e9 / 8 / bytes_a_second:,.1f} ns a bit"
 
 
-def _walk_of(scheme: Scheme) -> tuple[list[Any], Any]:
+def walk_of(scheme: Scheme) -> tuple[list[Any], Any]:
     """Its steps as SciPy's CSR, and its start. They are real if they can be."""
     sparse = importlib.import_module("scipy.sparse")
     tables, start = [step.nonzeros() for step in scheme.steps], scheme.start
@@ -92,8 +91,8 @@ def _against_hiperwalk() -> None:
     simulate = partial(walks[0].simulate, range=(256, 257), state=start)
     rates = best_rates({"ours": _hashing(scheme), "theirs": counted(32, simulate)}, 150)
     print(
-        f"Hiperwalk's matrices for a ring of 33: {_per_bit(rates['ours'])}, "
-        f"{rates['ours'] / rates['theirs']:.0f} times its own {_per_bit(rates['theirs'])}"
+        f"Hiperwalk's matrices for a ring of 33: {per_bit(rates['ours'])}, "
+        f"{rates['ours'] / rates['theirs']:.0f} times its own {per_bit(rates['theirs'])}"
     )
 
 

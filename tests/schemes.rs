@@ -84,7 +84,20 @@ fn check(
     assert_eq!(scheme.probabilities(bytes), literal(steps, start, nodes, &bits));
     let odd = &bits[..bits.len().saturating_sub(3)];
     assert_eq!(scheme.probabilities_of_bits(odd), literal(steps, start, nodes, odd));
+    #[cfg(feature = "rayon")]
+    check_a_batch(&scheme, bytes);
     scheme
+}
+
+/// Its messages end at different times, so lanes are refilled, and the last go on alone.
+#[cfg(feature = "rayon")]
+fn check_a_batch(scheme: &Scheme, bytes: &[u8]) {
+    let noise = pattern(300);
+    let others = (0..19).map(|index| &noise[13 * index..][..index * index % 7]);
+    let messages: Vec<&[u8]> = others.chain([bytes]).collect();
+    let alone: Vec<_> = messages.iter().map(|message| scheme.digest(message)).collect();
+    let threads = std::num::NonZeroUsize::new(1 + bytes.len() % 2);
+    assert_eq!(scheme.hash_many(&messages, threads).unwrap(), alone);
 }
 
 /// These give runs, and bundles of every shape.

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from ._callbacks import fault_of_buffer, is_masked, numpy_names
-from ._native import Hasher, Params, hash_rows
+from ._native import Hasher, Params, cores, hash_rows
 
 TYPE_CHECKING = False  # Importing typing would slow the start of `qhfm sum`.
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-# What is hashed at a time, so that the digests are not held twice.
+# What is hashed at a time, so that neither the digests nor strided rows are held twice.
 _WINDOW_ROWS = 1 << 17
 _WINDOW_BYTES = 16 << 20
 
@@ -26,6 +26,8 @@ def hash_array(
     size = Hasher(params=params).digest_size
     digests: NDArray[np.uint8] = numpy["empty"]((len(array), size), "uint8")
     stride = min(_WINDOW_ROWS, _WINDOW_BYTES // size)
+    if not array.flags.c_contiguous:  # ravel then copies, and each thread needs a few rows.
+        stride = min(stride, max(_WINDOW_BYTES // max(array.shape[1], 1), 4 * cores()))
     for start in range(0, max(len(array), 1), stride):
         window = array[start : start + stride]
         joined = hash_rows(window.ravel(), len(window), params, threads)

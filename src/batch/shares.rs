@@ -157,3 +157,49 @@ fn split_into_shares<'a, 'b>(
     }
     Ok(shares)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[derive(Clone)]
+    struct InGroupsOf(usize);
+
+    impl Hash for InGroupsOf {
+        fn digest_size(&self) -> usize {
+            0
+        }
+        fn bytes_between_polls(&self) -> usize {
+            800
+        }
+        fn group_size(&self) -> usize {
+            self.0
+        }
+        fn worker(&self, _: usize) -> Fallible<impl Worker> {
+            Ok(Self(self.0))
+        }
+    }
+
+    impl Worker for InGroupsOf {
+        fn hash(&mut self, _: &mut [Task], _: Poll) -> ControlFlow<()> {
+            Continue(())
+        }
+    }
+
+    /// Any split gives the same digests, so no other test sees it.
+    #[test]
+    fn a_share_fills_a_group_unless_a_thread_would_idle() {
+        let sizes = |group: usize, threads: usize, lengths: &[usize]| {
+            let task = |&len: &usize| Task { message: &[0; 996][..len], digest: &mut [] };
+            let mut tasks: Vec<_> = lengths.iter().map(task).collect();
+            let shares = split_into_shares(&mut tasks, &InGroupsOf(group), threads).unwrap();
+            shares.iter().map(|share| share.len()).collect::<Vec<_>>()
+        };
+        assert_eq!(sizes(1, 2, &[996; 3]), [1, 1, 1]);
+        assert_eq!(sizes(1, 2, &[6; 25]), [10, 10, 5]);
+        assert_eq!(sizes(4, 1, &[996; 9]), [4, 4, 1]);
+        assert_eq!(sizes(4, 1, &[996, 496, 496, 496, 496, 496, 496, 496]), [7, 1]);
+        let among_the_cores: &[usize] = if pool::cores() > 1 { &[2, 2] } else { &[4] };
+        assert_eq!(sizes(4, 2, &[996; 4]), among_the_cores);
+    }
+}

@@ -44,7 +44,7 @@ class Feed:
 
 def feed_to_the_end(feeds: list[Feed], clock: Clock) -> None:
     """A user's function is not called here, and so never from two threads."""
-    with ThreadPoolExecutor(min(len(feeds), _native.cores())) as pool:
+    with ThreadPoolExecutor(min(len(feeds), _native.default_threads())) as pool:
         clock.check()
         # Most pairs are done in the first turn, and need no thread.
         feeds = [feed for feed in feeds if feed.take_a_turn()]
@@ -58,4 +58,10 @@ def seconds_to_hash(subject: Subject, size: float) -> float:
     noise = hashlib.shake_128().digest(1 << 16)
     feed, began = Feed(begin(subject), iter(lambda: noise, None)), time.monotonic()
     feed.take_a_turn()
-    return size * (time.monotonic() - began) / max(feed.bytes_done, 1) * 2 / min(_native.cores(), 2)
+    return (
+        size
+        * (time.monotonic() - began)
+        / max(feed.bytes_done, 1)
+        * 2
+        / min(_native.default_threads(), 2)
+    )

@@ -111,7 +111,7 @@ def _in_batches(
 ) -> list[bytes]:
     whole = iter(of_bytes([message.data for message in messages if not message.spare]))
     others = [message for message in messages if message.spare]
-    with ThreadPoolExecutor(threads or _native.cores()) as pool:
+    with ThreadPoolExecutor(threads or _native.default_threads()) as pool:
         runs = (others[start : start + 64] for start in range(0, len(others), 64))
         spread = pool.map if len(others) > 64 else map
         rest = (

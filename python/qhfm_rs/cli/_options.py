@@ -23,7 +23,7 @@ def add_threads(parser: argparse.ArgumentParser) -> None:
         "--threads",
         type=at_least_one,
         metavar="N",
-        help="use at most N threads (default: one a core)",
+        help="use at most N threads (default: RAYON_NUM_THREADS, or one a core)",
     )
 
 

@@ -85,7 +85,7 @@ class Scheme:
         return self._kernel.probabilities(*self._message(data, bits))
 
     def hash_many(self, messages: Iterable[_Data], threads: int | None = None) -> list[bytes]:
-        """The digests of many messages, on every core, as qhfm_rs.hash_many gives QHFM's."""
+        """The digests of many messages, on several threads, as qhfm_rs.hash_many gives QHFM's."""
         return self._kernel.hash_many(messages, threads)
 
     @staticmethod

@@ -143,3 +143,100 @@ fn take_side_by_side(plan: &Plan, states: &mut [State], choices: &[&[u8]], len: 
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::kernel::Backend;
+    use crate::kernel::general::{Complex, Entry};
+
+    /// Seeded, and the same on every platform.
+    fn below(seed: &mut u64, limit: usize) -> usize {
+        *seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        (*seed >> 33) as usize % limit
+    }
+
+    /// Blocks of `tiles` rows that read the same `terms` columns. So many `coins` give the weights.
+    fn blocks(seed: &mut u64, [size, tiles, terms, coins, parts, first]: [usize; 6]) -> Vec<Entry> {
+        let weight = |seed: &mut u64| (below(seed, 999) as f64 - 499.0) / 701.0;
+        let mut number = || Complex { re: weight(seed), im: weight(seed) * (parts - 1) as f64 };
+        let table: Vec<_> = (0..coins * tiles * terms).map(|_| number()).collect();
+        let entry = |at: usize| {
+            let (row, term) = (at / terms, at % terms);
+            let column = (first + 3 * (row / tiles)) % (size - terms) + term;
+            (row as u32, column as u32, table[at % table.len()])
+        };
+        (0..size * terms).map(entry).collect()
+    }
+
+    fn planned(
+        backend: Backend,
+        size: usize,
+        steps: &[Vec<Entry>],
+        parts: usize,
+    ) -> (Plan, Vec<Rows<'_>>) {
+        let rows: Vec<_> = steps.iter().map(|step| Rows::new(size, step, parts).unwrap()).collect();
+        let nodes: Vec<u32> = (0..size as u32).map(|index| index / 2).collect();
+        (Plan::new(backend, &rows, &[nodes], &mut || Ok(())).unwrap(), rows)
+    }
+
+    /// The planner would leave some of these loops out, and a digest may miss a last bit.
+    #[test]
+    fn every_loop_of_the_lanes_gives_the_bits_of_one_state_alone() {
+        let shapes = (1..=5).flat_map(|tiles| (1..=6).map(move |terms| (tiles, terms)));
+        // The steps, whether they differ in their columns, the coins, and an amplitude's parts.
+        let kinds = [(2, 0, 1, 1), (2, 1, 2, 1), (2, 0, 99, 1), (2, 7, 99, 2), (4, 1, 1, 2)];
+        let cases = shapes.flat_map(|shape| kinds.map(|kind| (shape, kind)));
+        for (mut seed, ((tiles, terms), (count, moves, coins, parts))) in (0..).zip(cases) {
+            let (seed, size) = (&mut seed, 7 * tiles.max(2) + 1);
+            let step = |bit| blocks(seed, [size, tiles, terms, coins, parts, moves * bit]);
+            let steps: Vec<_> = (0..count).map(step).collect();
+            for backend in Backend::available() {
+                let (mut plan, rows) = planned(backend, size, &steps, parts);
+                let program = lanes::plan(&rows, backend.lanes(), &mut || Ok(())).unwrap();
+                plan.in_lanes = Some((program.unwrap(), 2));
+                check_against_one_by_one(&plan, seed);
+            }
+        }
+    }
+
+    fn check_against_one_by_one(plan: &Plan, seed: &mut u64) {
+        let lanes = plan.backend().lanes();
+        let (mut group, mut states) =
+            (Group::new(plan, lanes).unwrap(), vec![plan.blank().unwrap(); lanes]);
+        for (lane, state) in states.iter_mut().enumerate() {
+            plan.write(state, std::iter::repeat_with(|| below(seed, 99) as f64 / 7.0));
+            group.put(lane, state);
+        }
+        for len in [3, 2] {
+            let mut own = |_| (0..len).map(|_| below(seed, plan.count()) as u8).collect();
+            let choices: Vec<Vec<u8>> = (0..lanes).map(&mut own).collect();
+            group.take(&choices.iter().map(Vec::as_slice).collect::<Vec<_>>());
+            for (lane, state) in states.iter_mut().enumerate() {
+                let mut found = plan.blank().unwrap();
+                plan.take(state, &choices[lane]);
+                group.get(lane, &mut found);
+                assert!(plan.read(&found).eq(plan.read(state)), "{}", plan.backend().name());
+            }
+        }
+    }
+
+    /// Either kernel gives the same bits, so no other test sees which one runs.
+    #[test]
+    fn lanes_take_a_small_ring_and_leave_a_large_one_and_dense_steps() {
+        let takes = |size: usize, terms: usize| {
+            let step = |bit: u64| {
+                let coin = blocks(&mut { bit }, [size, terms, terms, 1, 1, 0]);
+                let moved = |&(row, _, weight): &Entry, at: usize| {
+                    let node = (row as usize / terms + 1) % (size / terms);
+                    (row, (node * terms + at % terms) as u32, weight)
+                };
+                coin.iter().zip(0..).map(|(entry, at)| moved(entry, at)).collect()
+            };
+            let steps = [0, 1].map(step);
+            let (plan, rows) = planned(Backend::fastest(), size, &steps, 1);
+            plan.with_lanes(&rows, &mut || Ok(())).unwrap().in_lanes.is_some()
+        };
+        assert_eq!([takes(18, 2), takes(4002, 2), takes(64, 32)], [true, false, false]);
+    }
+}

@@ -145,7 +145,7 @@ mod tests {
         let bytes = b"more than one word of steps";
         for long_lanes in 1..=S::LANES {
             let sites = 2 * S::LANES + long_lanes;
-            let mut held = Layout::new(S::LANES, sites, &[[1.0; 8]], |_| OVERFLOW_COLUMNS);
+            let mut held = Layout::new(S::LANES, sites, &[[1.0; 8]], |_| OVERFLOW_COLUMNS).unwrap();
             let mut swept = held.clone();
             let columns = &mut held.columns_mut::<S>()[..3];
             let turn = walk::<S, 3, PlainSeam<S>>(simd, columns, long_lanes, bytes);

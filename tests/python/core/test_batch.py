@@ -99,8 +99,26 @@ for _ in range(3):
 def test_the_pool_is_built_once():
     if qhfm._native.cores() < 2:  # It heeds a container's quota too.
         pytest.skip("needs two cores")
-    first, *later = python(THREADS_AFTER_EACH_BATCH).split()
+    first, *later = python(THREADS_AFTER_EACH_BATCH, env={"RAYON_NUM_THREADS": ""}).split()
     assert "," in first and later == [first, first]
+
+
+@linux_only
+@pytest.mark.parametrize("hash", ["q", "schemes.ring()"])
+@pytest.mark.parametrize(
+    ("setting", "threads", "has_helpers"),
+    [("1", None, False), ("1", 2, True), ("2", 1, False), ("0", None, True), ("x", None, True)],
+)
+def test_rayons_variable_is_the_default_of_threads(hash, setting, threads, has_helpers):
+    if qhfm._native.cores() < 2:
+        pytest.skip("needs two cores")
+    code = f"""
+import os, qhfm_rs as q
+from qhfm_rs import schemes
+before = os.listdir("/proc/self/task")
+{hash}.hash_many([bytes(9000)] * 40, threads={threads})
+print(len(os.listdir("/proc/self/task")) > len(before), q._native.default_threads() > 1)"""
+    assert python(code, env={"RAYON_NUM_THREADS": setting}) == f"{has_helpers} {setting != '1'}"
 
 
 @linux_only

@@ -42,7 +42,7 @@ Job = tuple[str, Sequence["Algorithm"]] | Outcome
 
 class FileHasher:
     def __init__(self, threads: int | None, program: Program | None, progress: Progress) -> None:
-        self._threads = min(threads or _native.cores(), _MAX_THREADS)
+        self._threads = min(threads or _native.default_threads(), _MAX_THREADS)
         self._program = program
         self.progress = progress
         self.descriptors = Descriptors(self._threads + 1)
