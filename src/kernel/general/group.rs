@@ -189,7 +189,7 @@ mod tests {
         let cases = shapes.flat_map(|shape| kinds.map(|kind| (shape, kind)));
         for (mut seed, ((tiles, terms), (count, moves, coins, parts))) in (0..).zip(cases) {
             let (seed, size) = (&mut seed, 7 * tiles.max(2) + 1);
-            let step = |bit| blocks(seed, [size, tiles, terms, coins, parts, moves * bit]);
+            let step = |bit: usize| blocks(seed, [size, tiles, terms, coins, parts, moves * bit]);
             let steps: Vec<_> = (0..count).map(step).collect();
             for backend in Backend::available() {
                 let (mut plan, rows) = planned(backend, size, &steps, parts);

@@ -1,8 +1,8 @@
 //! Steps by any matrices, on vectors. It knows no walk.
 //!
 //! A *tile* is one vector of the state, and `layouts` decides which amplitudes share one. Each
-//! matrix then goes to the kernel that suits it, `sparse` or `dense`. A batch steps in a `group`, with
-//! the kernel `lanes` if that is faster. No lane ever meets another in a sum, so every kernel,
+//! matrix then goes to the kernel that suits it, `sparse` or `dense`. A batch steps in a `group`,
+//! with the kernel `lanes` if that is faster. No lane ever meets another in a sum, so every kernel,
 //! layout and width gives the same bits.
 
 mod dense;

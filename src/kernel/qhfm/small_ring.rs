@@ -152,7 +152,7 @@ mod tests {
             held.turn_by(turn);
             let (seam, columns) = (simd.seam(long_lanes), swept.columns_mut::<S>());
             Sweeper { simd, coins: DoubledCoins, seam, columns }.walk(bytes);
-            assert_eq!(held.sites(), swept.sites());
+            assert!(held.sites().eq(swept.sites()));
         }
     }
 }

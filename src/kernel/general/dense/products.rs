@@ -70,7 +70,6 @@ impl<const PARTS: usize> Block<'_, PARTS> {
 
     /// The arithmetic of the specification, for each row from left to right.
     #[inline(always)]
-    #[expect(clippy::needless_range_loop, reason = "the indices are those of the formula")]
     fn of_height<S: Simd, const TILES: usize, const STATES: usize>(
         &self,
         simd: S,

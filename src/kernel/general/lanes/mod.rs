@@ -2,8 +2,9 @@
 //!
 //! A *slot* is a vector with the same amplitude of each lane's state, so nothing is gathered. All
 //! lanes work out one step together: each has picked its own step's weights, and its sources too if
-//! the steps differ in those. `plan` turns the matrices into that work, and `program` does it.
+//! the steps differ in those. `plan` turns the matrices into a `program` of such `loops`.
 
+mod loops;
 mod plan;
 mod program;
 

@@ -10,15 +10,18 @@
 //!
 //! A weight of zero changes at most a zero's sign, and each step's own terms keep their order.
 
-use super::program::{MAX_TILES, Pass, Program, Shape};
+use super::loops::{MAX_TILES, Pass, Shape};
+use super::program::Program;
 use crate::error::Error;
 use crate::kernel::general::Poll;
+use crate::kernel::general::doubles::MAX_LANES;
 use crate::kernel::general::rows::Rows;
 use crate::memory::{self, Fallible, Growing};
 
 /// Past these, the states or the weights would outgrow the second-level cache.
 const MAX_SLOTS: usize = 1 << 13;
 const MAX_WEIGHTS: usize = 1 << 18;
+const _: () = assert!(MAX_SLOTS * MAX_LANES <= 1 << u16::BITS, "a slot's place is a u16");
 
 /// A real row of all the steps.
 struct Row {
