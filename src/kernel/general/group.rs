@@ -10,7 +10,7 @@ use super::plan::{Plan, State, Step};
 use super::rows::Rows;
 use crate::error::Error;
 use crate::float_mode::in_default_mode;
-use crate::kernel::backends::{Simd, with_simd};
+use crate::kernel::backends::with_simd;
 use crate::memory::{self, Fallible};
 
 pub(crate) const MAX_SEATS: usize = 32;
@@ -115,10 +115,7 @@ fn take_in_lanes(
                 .zip(&own[start..])
                 .for_each(|(time, &choice)| *time |= u64::from(choice) << (8 * lane));
         }
-        with_simd!(plan.backend(), |simd| simd.enable(
-            #[inline(always)]
-            || program.run(simd, buffers, times)
-        ));
+        with_simd!(plan.backend(), |simd| program.run(simd, buffers, times));
     }
 }
 

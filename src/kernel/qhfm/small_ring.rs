@@ -128,6 +128,8 @@ impl<S: Simd> LaneEnds<S> for PlainSeam<S> {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeMap;
+
     use super::super::layout::Layout;
     use super::super::sweep::{OVERFLOW_COLUMNS, Sweeper};
     use super::*;
@@ -152,7 +154,7 @@ mod tests {
             held.turn_by(turn);
             let (seam, columns) = (simd.seam(long_lanes), swept.columns_mut::<S>());
             Sweeper { simd, coins: DoubledCoins, seam, columns }.walk(bytes);
-            assert!(held.sites().eq(swept.sites()));
+            assert_eq!(BTreeMap::from_iter(held.sites()), BTreeMap::from_iter(swept.sites()));
         }
     }
 }

@@ -56,9 +56,10 @@ impl Pass {
 }
 
 /// How far a step has come. Its methods need the pass that comes next, and that pass's shape.
-pub(super) struct Cursor<'a, S: Simd> {
+#[derive(Clone, Copy)]
+pub(super) struct Cursor<S: Simd> {
     pub(super) simd: S,
-    pub(super) choices: &'a u64,
+    pub(super) choices: u64,
     pub(super) steps: usize,
     pub(super) now: *const f64,
     pub(super) target: *mut f64,
@@ -67,7 +68,7 @@ pub(super) struct Cursor<'a, S: Simd> {
     pub(super) picked: *mut f64,
 }
 
-impl<S: Simd> Cursor<'_, S> {
+impl<S: Simd> Cursor<S> {
     #[inline(always)]
     pub(super) unsafe fn run_pass(&mut self, pass: &Pass) {
         macro_rules! loops {
@@ -75,10 +76,10 @@ impl<S: Simd> Cursor<'_, S> {
                 match pass.key {
                     $($(
                         key if key == const { loop_key($tiles, $terms, false) } => {
-                            self.run_groups::<$tiles, $terms, false>(pass)
+                            self.run_apart::<$tiles, $terms, false>(pass)
                         }
                         key if key == const { loop_key($tiles, $terms, true) } => {
-                            self.run_groups::<$tiles, $terms, true>(pass)
+                            self.run_apart::<$tiles, $terms, true>(pass)
                         }
                     )*)*
                     _ => unreachable!("no bundle has more tiles"),
@@ -89,13 +90,34 @@ impl<S: Simd> Cursor<'_, S> {
         unsafe { loops!(1: [1 2 3 4 ANY] 2: [1 2 3 4 ANY] 3: [1 2 3 4 ANY] 4: [1 2 3 4 ANY]) }
     }
 
+    /// Each loop has a function of its own, as one with them all takes minutes to compile.
+    #[inline(always)]
+    unsafe fn run_apart<const TILES: usize, const TERMS: usize, const PICKS: bool>(
+        &mut self,
+        pass: &Pass,
+    ) {
+        self.simd.enable(
+            #[inline(always)]
+            || {
+                // A copy stays in registers.
+                let mut cursor = *self;
+                // SAFETY: it is the caller's pass and shape.
+                unsafe { cursor.run_groups::<TILES, TERMS, PICKS>(pass) };
+                (self.target, self.sources, self.weights) =
+                    (cursor.target, cursor.sources, cursor.weights);
+            },
+        );
+    }
+
     #[inline(always)]
     unsafe fn run_groups<const TILES: usize, const TERMS: usize, const PICKS: bool>(
         &mut self,
         pass: &Pass,
     ) {
         let terms = if TERMS == ANY { pass.shape.terms } else { TERMS };
-        let (simd, mask, picked, count) = (self.simd, self.mask(), self.picked, TILES * terms);
+        let (simd, picked, count) = (self.simd, self.picked, TILES * terms);
+        // The lanes that chose a 1, if there are two steps.
+        let mask = simd.mask(&self.choices.to_le_bytes());
         // SAFETY: each group has `count` weights for each step, and `picked` has room for them.
         unsafe {
             // Weights that serve only once are picked as they are used.
@@ -162,14 +184,6 @@ impl<S: Simd> Cursor<'_, S> {
                 self.run_bundles::<TILES, 1, PICKS>(mask, terms, bundle, &weight);
             }
         }
-    }
-
-    /// The lanes that chose a 1, if there are two steps. Each pass makes its own, as one that all
-    /// shared would be spilled, and loaded again in their loops.
-    #[inline(always)]
-    fn mask(&self) -> S::Mask {
-        // SAFETY: it reads through a reference.
-        self.simd.mask(&unsafe { std::ptr::read_volatile(self.choices) }.to_le_bytes())
     }
 
     /// Each lane's own version of one of the next weights.

@@ -101,7 +101,6 @@ impl Program {
     }
 
     /// Takes a step for each of `times`, which has the choice of lane i in byte i.
-    #[inline(always)]
     pub(in crate::kernel::general) fn run<S: Simd>(
         &self,
         simd: S,
@@ -118,7 +117,7 @@ impl Program {
         // No choice is above this, and it is a step's number too, as they are a power of two.
         let all = times.iter().fold(0, |all, choices| all | choices);
         assert!(all.to_le_bytes().iter().all(|&choice| usize::from(choice) < self.steps));
-        for choices in times {
+        for &choices in times {
             let mut cursor = Cursor {
                 simd,
                 choices,
