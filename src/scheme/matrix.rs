@@ -50,7 +50,6 @@ impl Matrix {
             });
         });
         kept.retain(|&(_, _, value)| !value.is_zero());
-        kept.shrink_to_fit();
         Ok(Self { size, entries: kept })
     }
 

@@ -121,8 +121,8 @@ unsafe impl Simd for Avx2 {
     }
 }
 
-/// In assembly, to keep this order. The compiler lets products and sums take turns, and then a Zen 3
-/// is a fifth slower.
+/// In assembly, to keep this order. The compiler lets products and sums take turns, and then a
+/// dense batch is up to a fifth slower on a Zen 3.
 #[inline]
 #[target_feature(enable = "avx2")]
 fn add_products<const SUBTRACTS: bool>(

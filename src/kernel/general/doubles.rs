@@ -64,20 +64,3 @@ pub(super) unsafe fn two_places(from: *const u32) -> [usize; 2] {
     let pair = if cfg!(target_endian = "big") { pair.rotate_left(32) } else { pair };
     [pair as u32 as usize, (pair >> 32) as usize]
 }
-
-/// Adds to each sum the product of the two factors that its index gives.
-#[inline(always)]
-pub(super) fn add_products<S: Simd>(
-    simd: S,
-    sums: &mut [S::Vector],
-    factors: impl Fn(usize) -> [S::Vector; 2],
-) {
-    let (pairs, rest) = sums.as_chunks_mut();
-    for (index, pair) in pairs.iter_mut().enumerate() {
-        *pair = simd.add_products::<false>(*pair, [factors(2 * index), factors(2 * index + 1)]);
-    }
-    if let [last] = rest {
-        let [a, b] = factors(2 * pairs.len());
-        *last = simd.add(*last, simd.mul(a, b));
-    }
-}

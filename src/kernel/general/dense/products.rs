@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::kernel::backends::Simd;
-use crate::kernel::general::doubles::{add_products, load, store};
+use crate::kernel::general::doubles::{load, store};
 
 /// The vectors of sums in a panel: enough to hide an addition's latency, and few enough for 16
 /// registers.
@@ -106,7 +106,7 @@ impl<const PARTS: usize> Block<'_, PARTS> {
                 for_each_sum!(|sum, place| *sum = load::<S>(place));
             }
             for column in 0..width {
-                let sums = sums.as_flattened_mut();
+                let sums = sums.as_flattened_mut().as_flattened_mut();
                 macro_rules! factors {
                     ($index:expr, $weight:expr, $amplitude:expr) => {
                         [
@@ -118,16 +118,19 @@ impl<const PARTS: usize> Block<'_, PARTS> {
                     };
                 }
                 if PARTS == 1 {
-                    add_products(
-                        simd,
-                        sums.as_flattened_mut(),
-                        #[inline(always)]
-                        |index| factors!(index, 0, 0),
-                    );
+                    // One state waits for its weights, and gains nothing by pairs.
+                    let paired = if STATES == 1 { 0 } else { sums.len() / 2 * 2 };
+                    let (pairs, rest) = sums.split_at_mut(paired);
+                    for (index, pair) in pairs.as_chunks_mut().0.iter_mut().enumerate() {
+                        let factors = [factors!(2 * index, 0, 0), factors!(2 * index + 1, 0, 0)];
+                        *pair = simd.add_products::<false>(*pair, factors);
+                    }
+                    for (index, sum) in (paired..).zip(rest) {
+                        let [a, x] = factors!(index, 0, 0);
+                        *sum = simd.add(*sum, simd.mul(a, x));
+                    }
                 } else {
-                    for (index, sum) in
-                        sums.as_flattened_mut().as_chunks_mut().0.iter_mut().enumerate()
-                    {
+                    for (index, sum) in sums.as_chunks_mut().0.iter_mut().enumerate() {
                         let ([a, x], [b, y]) = (factors!(index, 0, 0), factors!(index, 1, 1));
                         *sum = simd.add_products::<false>(*sum, [[a, x], [b, x]]);
                         *sum = simd.add_products::<true>(*sum, [[b, y], [a, y]]);

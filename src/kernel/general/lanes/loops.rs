@@ -1,7 +1,7 @@
 //! The loops of one step for all lanes. They check no index: `Program` has done so.
 
 use crate::kernel::backends::Simd;
-use crate::kernel::general::doubles::{MAX_LANES, add_products, load, store};
+use crate::kernel::general::doubles::{MAX_LANES, load, store};
 
 /// The sums that a bundle keeps going at once.
 pub(super) const MAX_TILES: usize = 4;
@@ -239,15 +239,13 @@ impl<S: Simd> Cursor<S> {
                 for bundle in 0..BUNDLES {
                     sources[bundle] = self.source::<PICKS>(mask, bundle * terms + term);
                 }
-                add_products(
-                    simd,
-                    sums.as_flattened_mut(),
-                    #[inline(always)]
-                    |index| {
-                        let (tile, bundle) = (index / BUNDLES, index % BUNDLES);
-                        [sources[bundle], weight(first + bundle, term * TILES + tile)]
-                    },
-                );
+                for tile in 0..TILES {
+                    for bundle in 0..BUNDLES {
+                        let weight = weight(first + bundle, term * TILES + tile);
+                        let product = simd.mul(sources[bundle], weight);
+                        sums[tile][bundle] = simd.add(sums[tile][bundle], product);
+                    }
+                }
             }
             for bundle in 0..BUNDLES {
                 for tile in 0..TILES {
