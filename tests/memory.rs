@@ -124,6 +124,7 @@ fn lengthy_matrices_steps_and_schemes() {
     {
         let (messages, one) = (["a", "", "bc"].repeat(20), std::num::NonZeroUsize::new(1));
         check(|| qhfm::hash_many(&messages, wide(), one));
-        _schemes.iter().for_each(|scheme| check(|| scheme.hash_many(&messages, one)));
+        // A full group's lists have a fixed size, but would count as large.
+        _schemes.iter().for_each(|scheme| check(|| scheme.hash_many(&messages[..9], one)));
     }
 }
