@@ -18,7 +18,7 @@ pub fn digest(data: impl AsRef<[u8]>, params: Params) -> Result<Vec<u8>, Error> 
     Ok(Hasher::new(params)?.update(data).try_digest()?)
 }
 
-/// The digest of `data` in lower-case hex. It fails only as [`digest`] does.
+/// The digest of `data` in lower-case hex. It fails only as [`digest()`] does.
 pub fn hexdigest(data: impl AsRef<[u8]>, params: Params) -> Result<String, Error> {
     Ok(to_hex(&digest(data, params)?)?)
 }
@@ -41,7 +41,7 @@ pub struct Hasher {
 }
 
 impl Hasher {
-    /// Starts on the [active](Backend::active) back end. It fails only as [`digest`] does.
+    /// Starts on the [active](Backend::active) back end. It fails only as [`digest()`] does.
     pub fn new(params: Params) -> Result<Self, Error> {
         Ok(Self::start(params, Backend::active()?)?)
     }
