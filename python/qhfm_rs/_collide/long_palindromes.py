@@ -1,4 +1,4 @@
-"""Builds long palindromes p that bring x p x near to its reverse in many blocks at once.
+"""Builds long palindromes p that bring x p x near to its reverse in many sectors at once.
 
 Each earlier round's word and its reverse are a lever.
 
@@ -30,7 +30,7 @@ def long_palindromes(
     rounds: list[NearPair], rng: np.random.Generator, clock: Clock
 ) -> Iterator[tuple[Word, Array]]:
     """A few of different lengths, each with its matrix."""
-    sizes = rounds[-1].blocks.is_used.sum(1)
+    sizes = rounds[-1].sectors.is_used.sum(1)
     count = min(int(8 + _LEVERS_A_NUMBER * (sizes * (sizes - 1) // 2).sum()), _MOST_LEVERS)
     for finest in range(1, len(rounds)):
         if _SHORTEST < 2 * count * rounds[finest].pair.length / rounds[-1].pair.length < _LONGEST:
@@ -41,19 +41,19 @@ def long_palindromes(
 def _palindrome(
     now: NearPair, levers: list[NearPair], rng: np.random.Generator, clock: Clock
 ) -> tuple[Word, Array]:
-    blocks, symbols = now.blocks, now.blocks.walk.symbols[:2]
+    sectors, symbols = now.sectors, now.sectors.walk.symbols[:2]
     gaps = on_both_sides(now.first) - on_both_sides(now.second)
-    gaps *= blocks.weights[:, None, None] ** 0.5
+    gaps *= sectors.weights[:, None, None] ** 0.5
 
     def misses(middles: Array) -> Array:
-        by_block = middles.reshape(len(middles), blocks.count, -1).transpose(1, 2, 0)
-        return squared_norms((gaps @ by_block).transpose(2, 0, 1))
+        by_sector = middles.reshape(len(middles), sectors.count, -1).transpose(1, 2, 0)
+        return squared_norms((gaps @ by_sector).transpose(2, 0, 1))
 
-    matrices = {f: blocks.matrix("".join(f)) for f in itertools.product(symbols, repeat=_FILLER)}
+    matrices = {f: sectors.matrix("".join(f)) for f in itertools.product(symbols, repeat=_FILLER)}
     kinds = list(matrices)
     fillers = [kinds[at] for at in rng.integers(len(kinds), size=len(levers))]
     # The matrices of the half so far, and of its reverse.
-    there = back = blocks.matrix("")
+    there = back = sectors.matrix("")
     pulls = []
     for lever, filler in zip(levers, fillers, strict=True):
         clock.check()
@@ -64,7 +64,7 @@ def _palindrome(
         back = nearest_unitary(back @ lever.second @ matrices[filler[::-1]])
     # Odd, as in a ring's constant mode every even palindrome is the identity.
     centre = symbols[rng.integers(2)]
-    choices, matrix = best_pulls(back @ blocks.matrix(centre) @ there, reversed(pulls), clock)
+    choices, matrix = best_pulls(back @ sectors.matrix(centre) @ there, reversed(pulls), clock)
 
     half, mirror = list[Piece](), list[Piece]()
     for lever, filler, is_pulled in zip(levers, fillers, reversed(choices), strict=True):

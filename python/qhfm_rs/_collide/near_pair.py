@@ -1,4 +1,4 @@
-"""Two words, with their matrices in the blocks."""
+"""Two words, with their matrices in the sectors."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .blocks import Blocks
+from .sectors import Sectors
 from .walk import Array, squared_norms
 from .words import Pair, Piece
 
@@ -19,12 +19,12 @@ class NearPair:
     pair: Pair
     first: Array
     second: Array
-    blocks: Blocks
+    sectors: Sectors
 
     @property
     def squared_gaps(self) -> Array:
-        """Each block's part of the gap's square."""
-        return np.asarray(self.blocks.weights * squared_norms(self.first - self.second) + _TINY)
+        """Each sector's part of the gap's square."""
+        return np.asarray(self.sectors.weights * squared_norms(self.first - self.second) + _TINY)
 
     @property
     def gap(self) -> float:
@@ -32,14 +32,14 @@ class NearPair:
         return float(self.squared_gaps.sum() ** 0.5)
 
     def is_within(self, goal: float) -> bool:
-        """Whether the blocks' gaps are, in the root mean square."""
+        """Whether the sectors' gaps are, in the root mean square."""
         return bool(self.squared_gaps.mean() < goal**2)
 
     def around(self, middle: Piece, matrix: Array) -> NearPair:
         """(a w b, b w a), for a w with that matrix."""
         first, second = self.second @ matrix @ self.first, self.first @ matrix @ self.second
-        return NearPair(self.pair.around(middle), first, second, self.blocks)
+        return NearPair(self.pair.around(middle), first, second, self.sectors)
 
     def only(self, which: Array) -> NearPair:
-        """In these blocks alone."""
-        return NearPair(self.pair, self.first[which], self.second[which], self.blocks.only(which))
+        """In these sectors alone."""
+        return NearPair(self.pair, self.first[which], self.second[which], self.sectors.only(which))

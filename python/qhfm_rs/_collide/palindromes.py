@@ -7,11 +7,11 @@ p = the best of all h and q, from one product of the two lists
 
 import numpy as np
 
-from .blocks import Blocks
+from .sectors import Sectors
 from .clock import Clock
 from .walk import Array, dagger
 
-# By the blocks' size: the symbols on either side of a palindrome's centre.
+# By the sectors' size: the symbols on either side of a palindrome's centre.
 HALF = {1: 2, 2: 22, 3: 22, 4: 20}
 
 _INNER = 12
@@ -21,15 +21,15 @@ _SCORES_AT_A_TIME = 1 << 21
 class ShortPalindromes:
     """Of the first two symbols."""
 
-    def __init__(self, blocks: Blocks, clock: Clock) -> None:
-        self._blocks, self._clock = blocks, clock
-        self._symbols = blocks.walk.symbols[:2]
+    def __init__(self, sectors: Sectors, clock: Clock) -> None:
+        self._sectors, self._clock = sectors, clock
+        self._symbols = sectors.walk.symbols[:2]
         # Odd lengths too: in a ring's constant mode, every even palindrome is the identity.
         self._centres = ["", *self._symbols]
-        self._inner = min(_INNER, HALF[blocks.size])
-        self._outer = HALF[blocks.size] - self._inner
-        wraps = on_both_sides(blocks.steps[:2])
-        inner = np.stack([blocks.matrix(c).reshape(blocks.count, -1) for c in self._centres], -1)
+        self._inner = min(_INNER, HALF[sectors.size])
+        self._outer = HALF[sectors.size] - self._inner
+        wraps = on_both_sides(sectors.steps[:2])
+        inner = np.stack([sectors.matrix(c).reshape(sectors.count, -1) for c in self._centres], -1)
         for _ in range(self._inner):
             clock.check()
             inner = np.concatenate(list(wraps @ inner), -1)
@@ -44,7 +44,7 @@ class ShortPalindromes:
 
     def best_between(self, first: Array, second: Array) -> str:
         gaps = (on_both_sides(first) - on_both_sides(second)) @ self._basis
-        forms = (self._blocks.weights[:, None, None] * dagger(gaps) @ gaps)[None]
+        forms = (self._sectors.weights[:, None, None] * dagger(gaps) @ gaps)[None]
         forms /= abs(forms).max() or 1
         for _ in range(self._outer):
             self._clock.check()

@@ -1,4 +1,4 @@
-"""The matrix of a word, in each of a stack of blocks."""
+"""The matrix of a word, in each of a stack of sectors."""
 
 import functools
 from collections.abc import Iterable
@@ -15,7 +15,7 @@ _BITS_AT_A_TIME = 8
 
 
 class Products:
-    """steps: as [symbol, block, row, column]."""
+    """steps: as [symbol, sector, row, column]."""
 
     def __init__(self, walk: DenseWalk, steps: Array, clock: Clock) -> None:
         self._walk, self._steps, self._clock = walk, steps, clock

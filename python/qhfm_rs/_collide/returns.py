@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .blocks import Blocks
+from .sectors import Sectors
 from .clock import Clock
 from .near_pair import NearPair
 from .walk import Array, dagger, squared_norms
@@ -28,48 +28,48 @@ class Base:
     bits: str
     # A symbol that does not belong in its runs.
     other: str
-    # The walk's blocks in the basis where the word is diagonal, and its eigenvalues' angles there.
-    blocks: Blocks
+    # The walk's sectors in the basis where the word is diagonal, and its eigenvalues' angles there.
+    sectors: Sectors
     phases: Array
 
     def turns(self, counts: Array | int) -> Array:
-        """The diagonals of runs, as [block, entry] after the shape of `counts`."""
-        return np.asarray(np.exp(1j * np.multiply.outer(counts, self.phases)) * self.blocks.is_used)
+        """The diagonals of runs, as [sector, entry] after the shape of `counts`."""
+        return np.asarray(np.exp(1j * np.multiply.outer(counts, self.phases)) * self.sectors.is_used)
 
     @property
     def period(self) -> int:
-        """The least count whose run returns exactly, but for a phase, in the most blocks."""
+        """The least count whose run returns exactly, but for a phase, in the most sectors."""
         traces = self.turns(np.arange(1, _LONGEST_PERIOD + 1)).sum(-1)
-        return 1 + int((self.blocks.is_used.sum(1) - abs(traces) < _EXACT).sum(1).argmax())
+        return 1 + int((self.sectors.is_used.sum(1) - abs(traces) < _EXACT).sum(1).argmax())
 
     @cached_property
     def kinds(self) -> Array:
-        """For each block, the first one in which the same runs return."""
-        blocks = range(self.blocks.count)
+        """For each sector, the first one in which the same runs return."""
+        sectors = range(self.sectors.count)
         counts = [
-            self.nearest_returns(_KIND_OCTAVE, 1, None, np.array([at]))[0][0] for at in blocks
+            self.nearest_returns(_KIND_OCTAVE, 1, None, np.array([at]))[0][0] for at in sectors
         ]
         return np.array([counts.index(count) for count in counts])
 
     def only(self, which: Array) -> "Base":
-        """In these blocks alone."""
-        return replace(self, blocks=self.blocks.only(which), phases=self.phases[which])
+        """In these sectors alone."""
+        return replace(self, sectors=self.sectors.only(which), phases=self.phases[which])
 
     def swapped(self, count: int) -> NearPair:
         """A run before the other symbol, and after it."""
         run, step, turns = (
             Repeat(self.bits, count),
-            self.blocks.matrix(self.other),
+            self.sectors.matrix(self.other),
             self.turns(count),
         )
         pair = Pair(Word(run, self.other), Word(self.other, run))
-        return NearPair(pair, step * turns[:, None, :], turns[:, :, None] * step, self.blocks)
+        return NearPair(pair, step * turns[:, None, :], turns[:, :, None] * step, self.sectors)
 
     def nearest_returns(
         self, octave: int, keep: int, clock: Clock | None, which: Array | slice = _EVERY
     ) -> tuple[Array, Array]:
         """The `keep` counts from 2^octave to 2^(octave + 1) whose runs come nearest to the
-        identity in those blocks, but for a phase in each, and their distances, nearest first."""
+        identity in those sectors, but for a phase in each, and their distances, nearest first."""
         angles, shares = self._frequencies(which)
         # A count is high + low, so the cosines of all counts are one product of two small tables.
         lows = np.arange(1 << min(octave, 11))
@@ -91,10 +91,10 @@ class Base:
         return counts[order], distances[order]
 
     def _frequencies(self, which: Array | slice) -> tuple[Array, Array]:
-        """The distinct differences of angles within a block, and how much each counts."""
-        phases, is_used = self.phases[which], self.blocks.is_used[which]
+        """The distinct differences of angles within a sector, and how much each counts."""
+        phases, is_used = self.phases[which], self.sectors.is_used[which]
         angles = abs(np.angle(np.exp(1j * (phases[:, :, None] - phases[:, None, :])))).ravel()
-        weights = (self.blocks.weights[which] / is_used.sum(1))[:, None, None]
+        weights = (self.sectors.weights[which] / is_used.sum(1))[:, None, None]
         _, firsts, kinds = np.unique(angles.round(11), return_index=True, return_inverse=True)
         shares = np.bincount(kinds, (weights * is_used[:, :, None] * is_used[:, None, :]).ravel())
         most = np.argsort(-shares, kind="stable")[
@@ -103,20 +103,20 @@ class Base:
         return angles[firsts[most]], shares[most] * shares.sum() / shares[most].sum()
 
 
-def best_base(blocks: Blocks, clock: Clock) -> Base:
+def best_base(sectors: Sectors, clock: Clock) -> Base:
     """The short word whose runs return soonest: the one with the fewest frequencies."""
-    walk, options = blocks.walk, []
+    walk, options = sectors.walk, []
     for count in range(1, max(1, _BASE_BITS // walk.width) + 1):
         for bits in walk.all_words(count)[:_BASE_SYMBOLS]:
             if (bits + bits).find(bits, walk.width) < len(bits):  # It is a run itself.
                 continue
-            vectors, phases = _eigenvectors(blocks.matrix(bits), blocks.is_used)
-            base = Base(bits, walk.symbols[bits == walk.symbols[0]], blocks, phases)
+            vectors, phases = _eigenvectors(sectors.matrix(bits), sectors.is_used)
+            base = Base(bits, walk.symbols[bits == walk.symbols[0]], sectors, phases)
             distances = base.nearest_returns(_TRIAL_OCTAVE - (count - 1).bit_length(), 4, clock)[1]
             # Rounding must not decide between equals.
             options.append((round(distances.mean(), 9), base, vectors))
     _, base, vectors = min(options, key=lambda option: option[0])
-    return replace(base, blocks=replace(blocks, steps=dagger(vectors) @ blocks.steps @ vectors))
+    return replace(base, sectors=replace(sectors, steps=dagger(vectors) @ sectors.steps @ vectors))
 
 
 def _eigenvectors(unitaries: Array, is_used: Array) -> tuple[Array, Array]:

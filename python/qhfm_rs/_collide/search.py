@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._subjects.subject import Subject
-from .blocks import Blocks, check_block, split
+from .sectors import Sectors, check_sector, split
 from .clock import Clock
 from .products import Products
 from .returns import Base, best_base
@@ -46,31 +46,32 @@ class Search:
         return DenseWalk(self.subject.walk, self.prefix, self.clock)
 
     def matrix(self, word: Word) -> Array:
-        """On the states that the walk can reach. The work is done in the blocks, if it has any."""
+        """On the states that the walk can reach. The work is done in the sectors, if it has any."""
         parts, products = self._parts_and_products
         moved = parts @ products.matrix(word)
         return np.asarray(np.concatenate(moved, 1) @ dagger(np.concatenate(parts, 1)))
 
     @cached_property
     def base(self) -> Base:
-        return best_base(self.blocks(), self.clock)
+        return best_base(self.sectors(), self.clock)
 
-    def blocks(self, largest: int | None = None) -> Blocks:
-        if isinstance(blocks := self._blocks_or_why_not, Skipped):
-            raise blocks
-        check_block(blocks.size, largest or blocks.size)
-        return blocks
+    def sectors(self, largest: int | None = None) -> Sectors:
+        if isinstance(sectors := self._sectors_or_why_not, Skipped):
+            raise sectors
+        check_sector(sectors.size, largest or sectors.size)
+        return sectors
 
     @cached_property
     def _parts_and_products(self) -> tuple[Array, Products]:
-        walk, blocks = self.walk, self._blocks_or_why_not
-        parts = np.eye(walk.size)[None] if isinstance(blocks, Skipped) else blocks.parts
+        walk, sectors = self.walk, self._sectors_or_why_not
+        parts = np.eye(walk.size)[None] if isinstance(sectors, Skipped) else sectors.parts
         steps = np.array([dagger(parts) @ step @ parts for step in walk.steps])
         return parts, Products(walk, steps, self.clock)
 
     @cached_property
-    def _blocks_or_why_not(self) -> Blocks | Skipped:
+    def _sectors_or_why_not(self) -> Sectors | Skipped:
         try:
+            # The label is part of the seed, so another would give other pairs.
             return split(self.walk, self.rng("blocks"), self.clock)
         except Skipped as reason:
             return reason

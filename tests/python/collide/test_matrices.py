@@ -22,13 +22,13 @@ def search_of(hash):
     return Search(resolve(hash, None, 1), Clock(1e6, Progress("", "", enabled=False)), 0, 1 << 31)
 
 
-def test_a_real_ring_has_a_block_for_each_pair_of_fourier_modes():
-    blocks = search_of(schemes.ring(nodes=9)).blocks()
-    assert blocks.steps.shape == (2, 5, 2, 2)
-    assert sorted(blocks.weights * 2 * 9) == pytest.approx([1, 2, 2, 2, 2])
+def test_a_real_ring_has_a_sector_for_each_pair_of_fourier_modes():
+    sectors = search_of(schemes.ring(nodes=9)).sectors()
+    assert sectors.steps.shape == (2, 5, 2, 2)
+    assert sorted(sectors.weights * 2 * 9) == pytest.approx([1, 2, 2, 2, 2])
 
 
-def test_copies_are_kept_once_and_blocks_that_the_start_lacks_not_at_all():
+def test_copies_are_kept_once_and_sectors_that_the_start_lacks_not_at_all():
     rng = np.random.default_rng(0)
 
     def unitary(size):
@@ -40,25 +40,25 @@ def test_copies_are_kept_once_and_blocks_that_the_start_lacks_not_at_all():
         step[:6, :6], step[6:8, 6:8], step[8:, 8:] = np.kron(np.eye(2), twice), once, unused
     start = basis @ np.repeat([8**-0.5, 0], [8, 4])
     search = search_of(Scheme(basis @ steps @ basis.conj().T, start, 12))
-    for blocks in (search.blocks(), search.base.blocks):
-        order = np.argsort(-blocks.is_used.sum(1))
-        assert blocks.is_used[order].tolist() == [[True] * 3, [True, True, False]]
+    for sectors in (search.sectors(), search.base.sectors):
+        order = np.argsort(-sectors.is_used.sum(1))
+        assert sectors.is_used[order].tolist() == [[True] * 3, [True, True, False]]
         traces = [np.trace(parts[1][at] @ parts[1][at] @ parts[0][at]) for at in (0, 1)]
-        assert np.einsum("bii->b", blocks.matrix("011"))[order] == pytest.approx(traces)
+        assert np.einsum("bii->b", sectors.matrix("011"))[order] == pytest.approx(traces)
 
 
 def test_the_nearest_returns_are_those_of_trying_every_count():
     search = search_of(schemes.ring(nodes=5))
-    base, matrix = search.base, search.base.blocks.matrix(search.base.bits)
+    base, matrix = search.base, search.base.sectors.matrix(search.base.bits)
     powers = np.array([np.linalg.matrix_power(matrix, count) for count in range(4096, 8192)])
-    distances = (2 - abs(np.einsum("cbii->cb", powers)) ** 2 / 2) @ base.blocks.weights
+    distances = (2 - abs(np.einsum("cbii->cb", powers)) ** 2 / 2) @ base.sectors.weights
     counts, found = base.nearest_returns(12, 3, search.clock)
     assert counts.tolist() == (4096 + distances.argsort()[:3]).tolist()
     assert found**2 == pytest.approx(np.sort(distances)[:3])
 
 
 @pytest.mark.host_only
-def test_steering_also_closes_the_blocks_in_which_its_runs_return_exactly():
+def test_steering_also_closes_the_sectors_in_which_its_runs_return_exactly():
     """Grover's step has a finite order in some modes, so no run is a small rotation there."""
     search = search_of("two_particles-125")
     pair = next(lead.pair for lead in steering.STAGE.leads(search) if lead.pair.size > 15_000)

@@ -174,7 +174,7 @@ def test_random_unitaries_give_no_pair(no_birthday):
     result = analysis.collide(random_unitaries(), seconds=200)
     assert_no_praise(result)
     assert statuses(result) == ["nothing"] * 3 + ["skipped"] * 2 and not result.stopped_by_time
-    assert "a block of 40 rows, and the limit is 12" in result.to_text()
+    assert "a sector of 40 rows, and the limit is 12" in result.to_text()
     assert 1e-3 < result.nearest.gap < 1 and f"{result.nearest.gap:.1e}" in result.to_text()
 
 

@@ -33,8 +33,8 @@ def test_the_beam_finds_the_pulls_that_make_a_number():
     assert (choices, state.item()) == ([wanted % prime == 0 for prime in primes], wanted)
 
 
-@pytest.mark.parametrize("blocks", [2, 6, 9, 12])
-def test_the_schedule_is_the_cheapest_of_all(blocks):
+@pytest.mark.parametrize("sectors", [2, 6, 9, 12])
+def test_the_schedule_is_the_cheapest_of_all(sectors):
     def by_runs(count):
         return 300 * 7.0**count
 
@@ -48,47 +48,47 @@ def test_the_schedule_is_the_cheapest_of_all(blocks):
             yield from (2.1 * bits + 2e4 * 9.0**size for bits in every_plan(count - size))
 
     measured = []
-    schedule = best_schedule(blocks, 1, by_runs, by_ladder, math.inf)
-    assert schedule.length == pytest.approx(min(every_plan(blocks)))
-    assert schedule.by_runs + sum(schedule.groups) == blocks
-    assert measured == list(range(1, len(measured) + 1)) and len(measured) <= blocks // 2
+    schedule = best_schedule(sectors, 1, by_runs, by_ladder, math.inf)
+    assert schedule.length == pytest.approx(min(every_plan(sectors)))
+    assert schedule.by_runs + sum(schedule.groups) == sectors
+    assert measured == list(range(1, len(measured) + 1)) and len(measured) <= sectors // 2
 
 
 @pytest.mark.host_only
-def test_a_ladder_closes_a_block_in_one_round():
+def test_a_ladder_closes_a_sector_in_one_round():
     search = Search(resolve(qhfm.Params(7), None, 1), CLOCK, 0, 1 << 31)
     rng, goal = np.random.default_rng(0), 1e-6
-    base = search.base.only(search.base.blocks.is_used.sum(1).argsort()[-1:])
+    base = search.base.only(search.base.sectors.is_used.sum(1).argsort()[-1:])
     rounds = Rounds(base, 0.3 * goal, rng, CLOCK)
     levers = rounds.coarse_levers()
     assert all(rounds.closed(3, levers=levers) for _ in range(3))
     words = "0110100111" * 4, "1110010110" * 4
-    now = NearPair(Pair(*map(Word, words)), *map(base.blocks.matrix, words), base.blocks)
+    now = NearPair(Pair(*map(Word, words)), *map(base.sectors.matrix, words), base.sectors)
     # A rotation of 8 axes has 28 dimensions, and 4 of them commute with a given one.
     assert Ladder(base, now, levers, goal, 2.3, rng, CLOCK).dimensions.tolist() == [24]
 
     pair = now.pair.around(fine_inverse(base, now, levers, goal, rng, CLOCK))
     texts = bits_of(recipe_of(pair.between("", "0" * (-pair.length % 8))).to_dict())
     table = {
-        bits: base.blocks.matrix(bits) for bits in map("".join, itertools.product("01", repeat=8))
+        bits: base.sectors.matrix(bits) for bits in map("".join, itertools.product("01", repeat=8))
     }
     matrices = [np.eye(8), np.eye(8)]
     for at, text in enumerate(texts):
         for start in range(0, len(text), 8):
             matrices[at] = table[text[start : start + 8]] @ matrices[at]
-    gap = base.blocks.weights[0] ** 0.5 * np.linalg.norm(matrices[0] - matrices[1])
+    gap = base.sectors.weights[0] ** 0.5 * np.linalg.norm(matrices[0] - matrices[1])
     assert gap < 2 * goal and now.gap > 0.1
 
 
 @pytest.mark.host_only
-def test_a_ladder_reaches_a_block_in_which_short_levers_are_all_small():
-    """In one block of 37 nodes, runs of 8 zeros nearly return."""
+def test_a_ladder_reaches_a_sector_in_which_short_levers_are_all_small():
+    """In one sector of 37 nodes, runs of 8 zeros nearly return."""
     search = Search(resolve("qhfm-296", None, 1), CLOCK, 0, 1 << 31)
     rng, goal = np.random.default_rng(0), 1e-5
     base = search.base.only(np.array([17, 12, 4]))
     rounds = Rounds(base, 0.3 * goal, rng, CLOCK)
     levers = rounds.coarse_levers()
     assert all(rounds.closed(3, levers=levers) for _ in range(2))
-    words = [base.blocks.walk.random(640, rng) for _ in range(2)]
-    now = NearPair(Pair(*map(Word, words)), *map(base.blocks.matrix, words), base.blocks)
+    words = [base.sectors.walk.random(640, rng) for _ in range(2)]
+    now = NearPair(Pair(*map(Word, words)), *map(base.sectors.matrix, words), base.sectors)
     assert fine_inverse(base, now, levers, goal, rng, CLOCK)

@@ -1,7 +1,7 @@
 """A word and its reverse, brought together by x -> x p x for a well-chosen palindrome p.
 
 In a basis where the steps are symmetric, W(reverse of x) is the transpose of W(x), so the two
-differ by an antisymmetric part alone: one number in a 2x2 block. That basis is never needed.
+differ by an antisymmetric part alone: one number in a 2x2 sector. That basis is never needed.
 
     x = two different symbols
     while the gap between x and its reverse falls:
@@ -12,7 +12,7 @@ differ by an antisymmetric part alone: one number in a 2x2 block. That basis is 
 
 import math
 
-from ..blocks import Blocks
+from ..sectors import Sectors
 from ..long_palindromes import long_palindromes
 from ..near_pair import NearPair
 from ..palindromes import HALF, ShortPalindromes
@@ -28,17 +28,17 @@ _PATIENCE = 6
 
 
 def _leads(search: Search) -> Leads:
-    blocks, rng = search.blocks(largest=max(HALF)), search.rng("reversal")
-    short = ShortPalindromes(blocks, search.clock)
-    zero, one = blocks.walk.symbols[:2]
+    sectors, rng = search.sectors(largest=max(HALF)), search.rng("reversal")
+    short = ShortPalindromes(sectors, search.clock)
+    zero, one = sectors.walk.symbols[:2]
     word, reverse = zero + one, one + zero
     start = Pair(Word(word), Word(reverse))
-    rounds = [NearPair(start, blocks.matrix(word), blocks.matrix(reverse), blocks)]
+    rounds = [NearPair(start, sectors.matrix(word), sectors.matrix(reverse), sectors)]
 
     def around(middle: Piece, matrix: Array) -> NearPair:
         pair = Pair(*(Word(word, middle, word) for word in (now.pair.first, now.pair.second)))
         return NearPair(
-            pair, now.first @ matrix @ now.first, now.second @ matrix @ now.second, blocks
+            pair, now.first @ matrix @ now.first, now.second @ matrix @ now.second, sectors
         )
 
     def rate(option: NearPair) -> float:
@@ -49,19 +49,19 @@ def _leads(search: Search) -> Leads:
     while len(rounds) <= _PATIENCE or rounds[-1].gap < rounds[-1 - _PATIENCE].gap / 2:
         now = rounds[-1]
         middle = short.best_between(now.first, now.second)
-        options = [around(middle, blocks.matrix(middle))]
+        options = [around(middle, sectors.matrix(middle))]
         if options[0].gap > max(_GOOD_ROUND * now.gap, search.walk.goal):
             options += [around(*long) for long in long_palindromes(rounds, rng, search.clock)]
         rounds.append(min(options, key=rate))
-        yield Lead(rounds[-1].pair, _explain(blocks))
+        yield Lead(rounds[-1].pair, _explain(sectors))
     return "the gap stopped falling"
 
 
-def _explain(blocks: Blocks) -> str:
+def _explain(sectors: Sectors) -> str:
     return (
-        f"The walk splits into blocks of at most {blocks.size} rows, in which the steps can all "
+        f"The walk splits into sectors of at most {sectors.size} rows, in which the steps can all "
         "be written as symmetric matrices. So a word and its reverse differ in a few numbers only, "
-        "and palindromes cancel those. Make the blocks larger, as with a coin that depends on the "
+        "and palindromes cancel those. Make the sectors larger, as with a coin that depends on the "
         "node."
     )
 

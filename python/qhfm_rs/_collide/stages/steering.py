@@ -1,11 +1,11 @@
-"""(a, b) -> (a w b, b w a), where w undoes a in a few of the blocks in which they differ.
+"""(a, b) -> (a w b, b w a), where w undoes a in a few of the sectors in which they differ.
 
-That multiplies a block's gap by about the distance of W(a w) from the identity: by very little in
-the steered blocks, and by about 1.4 in the others. It also doubles the length.
+That multiplies a sector's gap by about the distance of W(a w) from the identity: by very little in
+the steered sectors, and by about 1.4 in the others. It also doubles the length.
 
     measure what runs and ladders cost, and choose the groups        steering/schedule.py
-    (a, b) = a pair that is closed in the first few blocks           steering/rounds.py
-    for each group of further blocks, the small groups first:
+    (a, b) = a pair that is closed in the first few sectors           steering/rounds.py
+    for each group of further sectors, the small groups first:
         levers = near pairs for this group alone, of all sizes       steering/rounds.py
         w = a ladder of those levers, which undoes a to 1e-7         steering/ladder.py
         (a, b) = (a w b, b w a)
@@ -28,10 +28,10 @@ from ..walk import Array
 from ..words import Pair, Word
 from .interface import Lead, Leads, Stage
 
-_LARGEST_BLOCK = 12
-# A block that takes more symbols to mix is closed by runs.
+_LARGEST_SECTOR = 12
+# A sector that takes more symbols to mix is closed by runs.
 _SLOW = 100
-# Of a block's gap, in a round that does not steer it.
+# Of a sector's gap, in a round that does not steer it.
 _GROWTH = 2**0.5
 # Below the walk's goal, so that the pair serves after any prefix.
 _AIM = 0.8
@@ -46,7 +46,7 @@ _WORK_TO_MEASURE = 6
 
 
 def _leads(search: Search) -> Leads:
-    search.blocks(largest=_LARGEST_BLOCK)
+    search.sectors(largest=_LARGEST_SECTOR)
     steering = _Steering(search)
     schedule = steering.schedule()
     size = schedule.length / _HASTE / 8
@@ -62,19 +62,19 @@ class _Steering:
     def __init__(self, search: Search) -> None:
         self._search, self._clock, self._rng = search, search.clock, search.rng("steering")
         self._base, self._period = search.base, search.base.period
-        self._products = Products(search.walk, self._base.blocks.steps, search.clock)
+        self._products = Products(search.walk, self._base.sectors.steps, search.clock)
         # Where runs return exactly, none is a small rotation. The first pair's run closes those.
         gaps = self._base.swapped(self._period).squared_gaps
         is_open = gaps >= min(1e-6 * search.walk.goal**2, gaps.max())
-        # Blocks of one kind are cheaper together, so they stay side by side.
+        # Sectors of one kind are cheaper together, so they stay side by side.
         order = self._rng.permutation(len(gaps))[self._base.kinds].argsort(kind="stable")
-        # A ladder needs random bits to give its levers all directions, so the slow blocks go first.
-        is_slow = self._base.blocks.memories > _SLOW
+        # A ladder needs random bits to give its levers all directions, so the slow sectors go first.
+        is_slow = self._base.sectors.memories > _SLOW
         self._open = np.concatenate(
             [order[(is_open & kind)[order]] for kind in (is_slow, ~is_slow)]
         )
         self._slow = int((is_open & is_slow).sum())
-        # For each block.
+        # For each sector.
         self._goal = _AIM * search.walk.goal / len(self._open) ** 0.5
 
     def schedule(self) -> Schedule:
@@ -86,7 +86,7 @@ class _Steering:
             base = self._base.only(self._open[-size:])
             levers = self._levers(base, self._goal, _TRIAL_SERIES, _TRIAL_TRIES)
             # What a ladder costs hardly depends on the pair that it is for.
-            words = [Word(base.blocks.walk.random(64, self._rng)) for _ in range(2)]
+            words = [Word(base.sectors.walk.random(64, self._rng)) for _ in range(2)]
             now = self._measured(Pair(*words)).only(self._open[-size:])
             try:
                 return Ladder(
@@ -119,7 +119,7 @@ class _Steering:
         yield from (now.pair for now in self._by_runs(pair, self._open, self._goal))
 
     def _with_a_group(self, pair: Pair | None, which: Array, goal: float) -> Pair | None:
-        """The next pair, which is closed in these blocks too."""
+        """The next pair, which is closed in these sectors too."""
         if pair is None:
             return self._first_pair(which, goal, _SERIES, _TRIES)
         base, now = self._base.only(which), self._measured(pair).only(which)
@@ -146,16 +146,16 @@ class _Steering:
 
     def _measured(self, pair: Pair) -> NearPair:
         first, second = map(self._products.matrix, (pair.first, pair.second))
-        return NearPair(pair, first, second, self._base.blocks)
+        return NearPair(pair, first, second, self._base.sectors)
 
 
 def _explain(base: Base) -> str:
     return (
-        f"The walk splits into blocks of at most {base.blocks.size} rows, and runs of the bits "
+        f"The walk splits into sectors of at most {base.sectors.size} rows, and runs of the bits "
         f"{base.bits} nearly return in a few of them at a time. Such runs steer a word to undo "
-        "another, block after block. More blocks only make the messages longer: make the blocks "
+        "another, sector after sector. More sectors only make the messages longer: make the sectors "
         "larger, as with a coin that depends on the node."
     )
 
 
-STAGE = Stage("steering", "words that undo each other, block after block", _leads)
+STAGE = Stage("steering", "words that undo each other, sector after sector", _leads)

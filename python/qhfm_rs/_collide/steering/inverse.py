@@ -1,4 +1,4 @@
-"""Builds a word w that roughly undoes a word a in some blocks, out of runs.
+"""Builds a word w that roughly undoes a word a in some sectors, out of runs.
 
 A run that nearly returns is a small rotation. Its count sets the size, and its place the direction.
 
@@ -48,15 +48,15 @@ class Inverse:
     ) -> None:
         self._base, self._first, self._choices = base, first, choices
         self._other_bits, self._price, self._rng, self._clock = other_bits, price, rng, clock
-        self._part_matrix = functools.cache(base.blocks.matrix)
+        self._part_matrix = functools.cache(base.sectors.matrix)
         self._begin()
 
     def undo(self, steered: list[int], thrift: float = 1) -> None:
-        """Brings W(a w) near the identity in these blocks, but for a phase.
+        """Brings W(a w) near the identity in these sectors, but for a phase.
 
         thrift: raises the price, to leave the last and longest runs to polish().
         """
-        # No run mends a word that has the wrong determinant, or that is too short to mix a block.
+        # No run mends a word that has the wrong determinant, or that is too short to mix a sector.
         for stretch in _STRETCHES:
             if self._descend(steered, thrift).max() < 1:
                 return
@@ -64,12 +64,12 @@ class Inverse:
         self._descend(steered, thrift)
 
     def polish(self, second: Array, which: list[int], floor: float, most: int) -> None:
-        """Adds up to `most` runs, for the least product of these blocks' next gaps."""
+        """Adds up to `most` runs, for the least product of these sectors' next gaps."""
         frames, turns = self._frames(which, self._counts), self._base.turns(self._choices)[:, which]
         table = (turns[..., :, None] * turns[..., None, :].conj() - 1).swapaxes(0, 1)
         table = table.reshape(len(which), len(turns), -1).conj().view(float)
         # The next gap is the size of the commutator of this with W(a w).
-        first, weights = self._first[which], self._base.blocks.weights[which]
+        first, weights = self._first[which], self._base.sectors.weights[which]
         difference = (first - second[which]) @ dagger(first) * weights[:, None, None] ** 0.5
         for _ in range(most):
             product = first @ frames[:, -1]
@@ -88,7 +88,7 @@ class Inverse:
             self._insert(frames, turns[choice], choice, int(costs[choice].argmin()))
 
     def result(self) -> tuple[Word, Array]:
-        """The word, and its matrix in every block."""
+        """The word, and its matrix in every sector."""
         return self._written(self._counts)
 
     def drafts(self) -> list[tuple[Word, Array]]:
@@ -100,7 +100,7 @@ class Inverse:
         places = min(max(self._other_bits // _BITS_A_PLACE, _FEWEST_PLACES), _MOST_PLACES)
         # Each part begins with the other symbol, or else the runs on its two sides could merge.
         lengths = [kind % 3 * stretch for kind in range(_KINDS_OF_PART)]
-        kinds = [base.other + base.blocks.walk.random(length, rng) for length in lengths]
+        kinds = [base.other + base.sectors.walk.random(length, rng) for length in lengths]
         drawn = rng.integers(len(kinds), size=places // _ROW * _ROW)
         self._parts = [kinds[at] for at in drawn]
         self._part_matrices = np.stack(list(map(self._part_matrix, kinds)), 1)[:, drawn]
@@ -108,9 +108,9 @@ class Inverse:
         self._length = self._other_bits + sum(map(len, self._parts))
 
     def _descend(self, steered: list[int], thrift: float) -> Array:
-        """Gives each block's squared error at the end."""
+        """Gives each sector's squared error at the end."""
         frames, first = self._frames(steered, self._counts), self._first[steered]
-        identity = self._base.blocks.matrix("")[steered]
+        identity = self._base.sectors.matrix("")[steered]
         turns = self._base.turns(self._choices)[:, steered]
         nudges = turns * _unit(turns.sum(-1, keepdims=True)).conj() - np.einsum("bii->bi", identity)
         nudges = nudges.reshape(len(turns), -1)
@@ -143,10 +143,10 @@ class Inverse:
             run = Repeat(self._base.bits, int(counts[end - 1]))
             pieces += ["".join(self._parts[start:end]), run]
         word = Word(*pieces, "".join(self._parts[ends[-1] :]))
-        return word, self._frames(list(range(self._base.blocks.count)), counts)[:, -1]
+        return word, self._frames(list(range(self._base.sectors.count)), counts)[:, -1]
 
     def _frames(self, which: list[int], counts: Array) -> Array:
-        """As [block, place]: the matrix of the word up to there."""
+        """As [sector, place]: the matrix of the word up to there."""
         self._clock.check()
         frames, runs = self._part_matrices[which], np.flatnonzero(counts)
         frames[:, runs] *= self._base.turns(counts[runs])[:, which, :, None].swapaxes(0, 1)
@@ -176,7 +176,7 @@ def without_phase(matrices: Array) -> Array:
 
 
 def _each_times(frames: Array, matrices: Array) -> Array:
-    """As one product for each block, which is many times faster than one for each place."""
+    """As one product for each sector, which is many times faster than one for each place."""
     return np.asarray(
         (frames.reshape(len(frames), -1, frames.shape[-1]) @ matrices).reshape(frames.shape)
     )

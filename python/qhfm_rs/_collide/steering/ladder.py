@@ -1,7 +1,7 @@
-"""Builds a word w that closes a group of blocks in one round, from a ladder of levers.
+"""Builds a word w that closes a group of sectors in one round, from a ladder of levers.
 
 With D = W(a)^-1 W(b) and P = W(a w), the gap of (a w b, b w a) is the size of P D P^-1 - D. That
-is the error here. A lever need only be near in the group's blocks, so it is short.
+is the error here. A lever need only be near in the group's sectors, so it is short.
 
     reach = the error that may be left, in every direction
     until the reach covers the error of a rough inverse of a:
@@ -47,7 +47,7 @@ _NO_DIRECTION = 1e-5
 # A lever that would widen the reach by less than this is of no more use.
 _OUTGROWN = 1e-3
 _LOST, _MOST_SLOTS = 2, 10_000
-# Of the rough inverse: its share of the length, and the runs that it needs in each block.
+# Of the rough inverse: its share of the length, and the runs that it needs in each sector.
 _ROUGH_SHARE, _ROUGH_RUNS, _ROUGH_PRICE, _ROUGH_OCTAVES = 0.1, 30, 2, (6, 24)
 
 
@@ -73,7 +73,7 @@ def fine_inverse(
     rng: np.random.Generator,
     clock: Clock,
 ) -> Word | None:
-    """A w after which the blocks' gaps are about `goal`, if these levers make one."""
+    """A w after which the sectors' gaps are about `goal`, if these levers make one."""
     for steepness in STEEPNESS:
         with contextlib.suppress(Stuck):
             word, gap = Ladder(base, now, levers, goal, steepness, rng, clock).solve()
@@ -96,7 +96,7 @@ class Ladder:
         clock: Clock,
     ) -> None:
         self._base, self._first, self._steepness = base, now.first, steepness
-        self._rng, self._clock, blocks = rng, clock, base.blocks
+        self._rng, self._clock, sectors = rng, clock, base.sectors
         self._difference = dagger(now.first) @ now.second
         self._levers = [
             lever
@@ -107,22 +107,22 @@ class Ladder:
             raise Stuck
         turns = [lever.second @ dagger(lever.first) for lever in self._levers]
         self._turns = nearest_unitary(np.array(turns))
-        self._halves = [blocks.walk.random(_HALF, rng) for _ in range(_HALVES)]
-        self._half_matrices = np.array(list(map(blocks.matrix, self._halves)))
-        self._directions, self._block_of = self._find_directions()
-        self._slots, self._matrix, self.length = list[_Slot](), blocks.matrix(""), 0
-        # Each block's reach, squared.
-        self._reach = (goal / _LEFT_OVER) ** 2 / blocks.weights
-        self._whiten = np.diag((self.dimensions / self._reach)[self._block_of] ** 0.5)
-        self._grow(np.full(blocks.count, _MOST_OF_IT))
+        self._halves = [sectors.walk.random(_HALF, rng) for _ in range(_HALVES)]
+        self._half_matrices = np.array(list(map(sectors.matrix, self._halves)))
+        self._directions, self._sector_of = self._find_directions()
+        self._slots, self._matrix, self.length = list[_Slot](), sectors.matrix(""), 0
+        # Each sector's reach, squared.
+        self._reach = (goal / _LEFT_OVER) ** 2 / sectors.weights
+        self._whiten = np.diag((self.dimensions / self._reach)[self._sector_of] ** 0.5)
+        self._grow(np.full(sectors.count, _MOST_OF_IT))
 
     @property
     def dimensions(self) -> Array:
-        """For each block, the directions in which its error can lie: 24 for QHFM's."""
-        return np.bincount(self._block_of, minlength=self._base.blocks.count)
+        """For each sector, the directions in which its error can lie: 24 for QHFM's."""
+        return np.bincount(self._sector_of, minlength=self._base.sectors.count)
 
     def solve(self) -> tuple[Word, float]:
-        """The word, and the root mean square of the blocks' gaps."""
+        """The word, and the root mean square of the sectors' gaps."""
         trial = self._rough_inverse()[1] - self._difference
         self._grow(np.minimum(_MARGIN * squared_norms(trial) ** 0.5, _LARGEST_REACH))
         rough, moved = self._rough_inverse()
@@ -130,29 +130,29 @@ class Ladder:
         pieces: list[Piece] = [rough]
         for slot, is_pulled in zip(reversed(self._slots), choices, strict=True):
             pieces += [slot.lever.pair.second if is_pulled else slot.lever.pair.first, slot.filler]
-        gaps = self._base.blocks.weights * squared_norms(moved - self._difference)
+        gaps = self._base.sectors.weights * squared_norms(moved - self._difference)
         return Word(*pieces), float(gaps.mean() ** 0.5)
 
     def _find_directions(self) -> tuple[Array, Array]:
-        """Orthonormal rows that span what small turns do to the error, and each row's block."""
-        count, size = self._base.blocks.count, self._base.blocks.size
+        """Orthonormal rows that span what small turns do to the error, and each row's sector."""
+        count, size = self._base.sectors.count, self._base.sectors.size
         samples = 4 * size**2
         frames = np.array([self._filler()[1] @ self._filler()[1] for _ in range(samples)])
         effects = self._effects(
             frames, self._turns[self._rng.integers(len(self._turns), size=samples)]
         )
-        rows, block_of = [], []
-        for block, some in enumerate(effects.reshape(samples, count, -1).swapaxes(0, 1)):
+        rows, sector_of = [], []
+        for sector, some in enumerate(effects.reshape(samples, count, -1).swapaxes(0, 1)):
             _, sizes, directions = np.linalg.svd(some, full_matrices=False)
             for direction in directions[sizes > _NO_DIRECTION * sizes[0]]:
-                rows.append(np.kron(np.eye(count)[block], direction))
-                block_of.append(block)
-        if len(set(block_of)) < count:
+                rows.append(np.kron(np.eye(count)[sector], direction))
+                sector_of.append(sector)
+        if len(set(sector_of)) < count:
             raise Stuck
-        return np.array(rows), np.array(block_of)
+        return np.array(rows), np.array(sector_of)
 
     def _grow(self, top: Array) -> None:
-        """Adds slots until each block's reach is that large."""
+        """Adds slots until each sector's reach is that large."""
         useful = np.arange(len(self._levers))
         lengths = np.array([lever.pair.length for lever in self._levers]) + 2 * len(self._halves[0])
         while (is_short := self._reach < top**2).any():
@@ -164,9 +164,9 @@ class Ladder:
             halves = self._effects(frame, self._turns[useful]) @ self._directions.T / 2
             whitened = halves @ self._whiten.T
             widening = (whitened**2).sum(1) + 1e-300
-            needed = (whitened[:, is_short[self._block_of]] ** 2).sum(1) / widening
-            # A short lever may be large only where the reach is ample, and lose that block.
-            excess = (halves[:, (self._reach > _LARGEST_REACH**2)[self._block_of]] ** 2).sum(1)
+            needed = (whitened[:, is_short[self._sector_of]] ** 2).sum(1) / widening
+            # A short lever may be large only where the reach is ample, and lose that sector.
+            excess = (halves[:, (self._reach > _LARGEST_REACH**2)[self._sector_of]] ** 2).sum(1)
             costs = lengths[useful] + self.length * excess / _LOST**2
             worth = np.log1p(widening) * needed / costs
             # If every lever is too large, the smallest must do.
@@ -177,14 +177,14 @@ class Ladder:
                 _Slot(lever, filler, turn, halves[best].copy(), whitened[best].copy())
             )
             self._whiten = _stretched(self._whiten, whitened[best], -0.5)
-            self._reach = self._reach + np.bincount(self._block_of, halves[best] ** 2)
+            self._reach = self._reach + np.bincount(self._sector_of, halves[best] ** 2)
             self._matrix = nearest_unitary(frame @ lever.first)
             self.length += int(lengths[useful[best]])
             useful = useful[widening > _OUTGROWN]
 
     def _pulls(self) -> Iterator[Pull]:
         # Half of the finer levers will be pulled too, which moves the error by their halves.
-        to_come = np.cumsum([np.zeros(len(self._block_of)), *(s.half for s in self._slots)], 0)
+        to_come = np.cumsum([np.zeros(len(self._sector_of)), *(s.half for s in self._slots)], 0)
         whiten = self._whiten
         for slot, offset in zip(reversed(self._slots), to_come[-2::-1], strict=True):
             whiten = _stretched(whiten, slot.whitened, 0.5)
@@ -196,7 +196,7 @@ class Ladder:
 
     def _rough_inverse(self) -> tuple[Word, Array]:
         """A word of runs that undoes a and the slots, and P D P^-1 with that word."""
-        base, clock, count = self._base, self._clock, self._base.blocks.count
+        base, clock, count = self._base, self._clock, self._base.sectors.count
         bits = int(_ROUGH_SHARE * self.length)
         octaves = np.clip(int(math.log2(1 + bits / (_ROUGH_RUNS * count))), *_ROUGH_OCTAVES)
         choices = np.concatenate([base.nearest_returns(o, 16, clock)[0] for o in range(octaves)])

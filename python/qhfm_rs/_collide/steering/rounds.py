@@ -1,8 +1,8 @@
-"""Steering by runs alone. It closes a few blocks cheaply, and so makes the ladder's levers.
+"""Steering by runs alone. It closes a few sectors cheaply, and so makes the ladder's levers.
 
 (a, b) = (nothing, a run that nearly returns)
-while a block's gap is above the goal:
-    for a few tries: w = a word of runs that roughly undoes a in the worst block
+while a sector's gap is above the goal:
+    for a few tries: w = a word of runs that roughly undoes a in the worst sector
     (a, b) = (a w b, b w a), for the best try
 """
 
@@ -24,35 +24,35 @@ _STARTS, _FREE_BITS = 2048, 2048
 _OCTAVES, _SHORTER, _FEWEST_OCTAVES = 28, 2, 3
 _COUNTS_AN_OCTAVE = 16
 _COARSE_OCTAVES, _COARSE_AN_OCTAVE = 22, 6
-# A round should lower length^(_PRICE * blocks) times the product of the blocks' squared gaps.
+# A round should lower length^(_PRICE * sectors) times the product of the sectors' squared gaps.
 _PRICE, _HIGHEST_PRICE = 4.5, 30
 _THRIFT = 3
-# The most runs that polish the steered block, and then all blocks.
+# The most runs that polish the steered sector, and then all sectors.
 _OWN_POLISHES, _SHARED_POLISHES = 30, 8
 # Whole rounds that may pass without halving the product of the gaps.
 _PATIENCE = 6
 
 
 class Rounds:
-    """goal: the gap at which a block is closed."""
+    """goal: the gap at which a sector is closed."""
 
     def __init__(self, base: Base, goal: float, rng: np.random.Generator, clock: Clock) -> None:
         self._base, self._goal, self._rng, self._clock = base, goal, rng, clock
-        # Far below the goal, a block's squared gap is of no account.
+        # Far below the goal, a sector's squared gap is of no account.
         self._floor = goal**2 / 4
-        self._price = min(_PRICE * base.blocks.count, _HIGHEST_PRICE)
+        self._price = min(_PRICE * base.sectors.count, _HIGHEST_PRICE)
         self._returns = functools.cache(self._nearest_returns)
 
     def start(self, period: int = 1) -> NearPair:
         """Its run is a multiple of the period. The first round gives both words equal symbols."""
         base, counts = self._base, period * np.arange(1, _STARTS)
-        turns, sizes = base.turns(counts), base.blocks.is_used.sum(1)
-        gaps = 2 * np.maximum(sizes - abs(turns.sum(-1)), 0) * base.blocks.weights
+        turns, sizes = base.turns(counts), base.sectors.is_used.sum(1)
+        gaps = 2 * np.maximum(sizes - abs(turns.sum(-1)), 0) * base.sectors.weights
         costs = np.log(gaps + self._floor).sum(1) + self._price * np.log(counts + _FREE_BITS)
         # A random one of the best few, so that each series of rounds is different.
-        best, identity = self._rng.choice(costs.argsort()[:3]), base.blocks.matrix("")
+        best, identity = self._rng.choice(costs.argsort()[:3]), base.sectors.matrix("")
         pair = Pair(Word(), Word(Repeat(base.bits, int(counts[best]))))
-        return NearPair(pair, identity, without_phase(turns[best, :, None] * identity), base.blocks)
+        return NearPair(pair, identity, without_phase(turns[best, :, None] * identity), base.sectors)
 
     def after(
         self, now: NearPair, tries: int, levers: list[NearPair] | None = None
@@ -78,7 +78,7 @@ class Rounds:
     def coarse_levers(self) -> list[NearPair]:
         """A run before a symbol and after it.
 
-        Rounds close the blocks in much the same order, and so may leave one with no large lever.
+        Rounds close the sectors in much the same order, and so may leave one with no large lever.
         """
         octaves, nearest = range(_COARSE_OCTAVES), self._base.nearest_returns
         counts = (nearest(octave, _COARSE_AN_OCTAVE, self._clock)[0] for octave in octaves)
@@ -88,17 +88,17 @@ class Rounds:
         bits, worst = now.pair.first.length + now.pair.second.length, int(now.squared_gaps.argmax())
         octaves = range(min(max(bits.bit_length() - _SHORTER, _FEWEST_OCTAVES), _OCTAVES))
         choices = np.concatenate([self._returns(octave, worst) for octave in octaves])
-        # Blocks in which the same runs return can be steered for the same length.
+        # Sectors in which the same runs return can be steered for the same length.
         is_open, kinds = now.squared_gaps > self._floor, self._base.kinds
         steered = sorted({worst, *np.flatnonzero(is_open & (kinds == kinds[worst])).tolist()})
         inverse = Inverse(self._base, now.first, bits, choices, self._price, self._rng, self._clock)
         inverse.undo(steered, _THRIFT)
         inverse.polish(now.second, steered, self._floor, _OWN_POLISHES)
-        inverse.polish(now.second, list(range(now.blocks.count)), self._floor, _SHARED_POLISHES)
+        inverse.polish(now.second, list(range(now.sectors.count)), self._floor, _SHARED_POLISHES)
         return inverse
 
-    def _nearest_returns(self, octave: int, block: int) -> Array:
-        which = np.array([block])
+    def _nearest_returns(self, octave: int, sector: int) -> Array:
+        which = np.array([sector])
         return self._base.nearest_returns(octave, _COUNTS_AN_OCTAVE, self._clock, which)[0]
 
     def _cost(self, option: NearPair) -> tuple[bool, float]:

@@ -1,8 +1,8 @@
-"""Decides how many blocks to close by runs, and in which groups ladders close the rest.
+"""Decides how many sectors to close by runs, and in which groups ladders close the rest.
 
     length[n] = the least of:
-        what runs need for n blocks
-        2 * length[n - g] + the length of a ladder for g blocks, for each g
+        what runs need for n sectors
+        2 * length[n - g] + the length of a ladder for g sectors, for each g
 
 Both costs are measured, but only for sizes that may still win.
 """
@@ -11,14 +11,14 @@ import math
 from collections.abc import Callable
 from typing import NamedTuple
 
-# A round doubles the pair. It also widens the closed blocks' gaps, so earlier ones must aim lower.
+# A round doubles the pair. It also widens the closed sectors' gaps, so earlier ones must aim lower.
 _A_ROUND = 2.1
-# One more block makes a ladder at least so many times longer.
-_A_BLOCK = 5
+# One more sector makes a ladder at least so many times longer.
+_A_SECTOR = 5
 
 
 class Schedule(NamedTuple):
-    # An estimate, in bits. It is infinite if nothing closes the blocks.
+    # An estimate, in bits. It is infinite if nothing closes the sectors.
     length: float
     by_runs: int
     groups: tuple[int, ...] = ()
@@ -28,25 +28,25 @@ class Schedule(NamedTuple):
 
 
 def best_schedule(
-    blocks: int,
+    sectors: int,
     fewest: int,
     by_runs: Callable[[int], float],
     by_ladder: Callable[[int], float],
     most: float,
 ) -> Schedule:
-    """The functions give the bits that so many blocks cost, or infinity.
+    """The functions give the bits that so many sectors cost, or infinity.
 
-    fewest: the blocks that only runs can close.
+    fewest: the sectors that only runs can close.
     most: it measures no ladder that is sure to be longer than so many bits.
     """
     best, ladders = {fewest: Schedule(by_runs(fewest), fewest)}, dict[int, float]()
-    for count in range(fewest + 1, blocks + 1):
+    for count in range(fewest + 1, sectors + 1):
         options = [best[count - size].then(size, bits) for size, bits in ladders.items()]
         if not best[count - 1].groups and best[count - 1].length < math.inf:
             options.append(Schedule(by_runs(count), count))
-        size, least = len(ladders) + 1, _A_BLOCK * max(ladders.values(), default=0)
+        size, least = len(ladders) + 1, _A_SECTOR * max(ladders.values(), default=0)
         if not options or (least < most and best[count - size].then(size, least) < min(options)):
             ladders[size] = by_ladder(size)
             options.append(best[count - size].then(size, ladders[size]))
         best[count] = min(options)
-    return best[blocks]
+    return best[sectors]

@@ -1,11 +1,11 @@
-"""Splits a walk into the small walks that never mix: its irreducible blocks.
+"""Splits a walk into the small walks that never mix: its irreducible sectors.
 
 On a ring these are the Fourier modes. Nothing here knows that, so any basis will do.
 
-    H = a random Hermitian sum of words. Each eigenspace lies within the copies of one block
+    H = a random Hermitian sum of words. Each eigenspace lies within the copies of one sector
     join the eigenspaces that a step links
     for each joined set that the start has a share in:
-        keep one copy of its block, unless that is the complex conjugate of an earlier one
+        keep one copy of its sector, unless that is the complex conjugate of an earlier one
 """
 
 import itertools
@@ -17,7 +17,7 @@ import numpy as np
 from .clock import Clock
 from .walk import MAX_ENTRIES, Array, DenseWalk, Skipped, dagger
 
-MAX_BLOCK = 128
+MAX_SECTOR = 128
 
 _LETTERS = 24
 _SAME_EIGENVALUE, _SAME_TRACE = 1e-9, 1e-8
@@ -28,15 +28,15 @@ _NO_SHARE = 1e-24
 
 
 @dataclass(frozen=True)
-class Blocks:
+class Sectors:
     walk: DenseWalk
-    # As [symbol, block, row, column]. Zeros pad them to one size.
+    # As [symbol, sector, row, column]. Zeros pad them to one size.
     steps: Array
-    # As [block, row]: True, but for the padding.
+    # As [sector, row]: True, but for the padding.
     is_used: Array
-    # Each block's share of the probability, which no step changes, over its size.
+    # Each sector's share of the probability, which no step changes, over its size.
     weights: Array
-    # As [part, amplitude, column]: a basis for each block with all its copies. Zeros pad them.
+    # As [part, amplitude, column]: a basis for each sector with all its copies. Zeros pad them.
     parts: Array
 
     @property
@@ -55,7 +55,7 @@ class Blocks:
 
     @property
     def memories(self) -> Array:
-        """For each block, about how many random symbols it takes to mix a state."""
+        """For each sector, about how many random symbols it takes to mix a state."""
         mixers = (
             np.mean([np.kron(s, s.conj()) for s in steps], 0) for steps in self.steps.swapaxes(0, 1)
         )
@@ -63,19 +63,19 @@ class Blocks:
         seconds = [np.sort(np.linalg.eigvals(mixer).real)[-2:][0] for mixer in mixers]
         return np.asarray(1 / np.maximum(1 - np.array(seconds), 1e-9))
 
-    def only(self, which: Array) -> "Blocks":
+    def only(self, which: Array) -> "Sectors":
         steps, is_used, weights = self.steps[:, which], self.is_used[which], self.weights[which]
         return replace(self, steps=steps, is_used=is_used, weights=weights)
 
 
 @dataclass
-class _Block:
+class _Sector:
     steps: Array
     weight: float
     traces: Array
 
 
-def split(walk: DenseWalk, rng: np.random.Generator, clock: Clock) -> Blocks:
+def split(walk: DenseWalk, rng: np.random.Generator, clock: Clock) -> Sectors:
     letters = rng.permutation(np.arange(max(_LETTERS, 2 * len(walk.steps))) % len(walk.steps))
     values, vectors = np.linalg.eigh(_random_hermitian(walk, letters, rng, clock))
     firsts = np.flatnonzero(np.diff(values, prepend=-np.inf) > _SAME_EIGENVALUE)
@@ -87,29 +87,29 @@ def split(walk: DenseWalk, rng: np.random.Generator, clock: Clock) -> Blocks:
     links = np.add.reduceat(np.add.reduceat((abs(steps) ** 2).sum(0), firsts, 0), firsts, 1)
     shares = np.add.reduceat(abs(dagger(vectors) @ walk.start) ** 2, firsts)
 
-    found, parts = list[_Block](), list[Array]()
+    found, parts = list[_Sector](), list[Array]()
     weakest = np.clip(_WEAKEST_LINK * walk.goal, *_LINK_LIMITS)
     for members in _connected(links + links.T > weakest**2):
         clock.check()
         if (weight := shares[members].sum() / len(members)) < _NO_SHARE:
             continue
-        check_block(len(members), MAX_BLOCK)
+        check_sector(len(members), MAX_SECTOR)
         parts.append(vectors[:, np.concatenate([spaces[member] for member in members])])
-        block = _one_copy(steps, [spaces[member] for member in members])
-        traces = np.einsum("kii->k", list(itertools.accumulate(block[letters], np.matmul)))
+        sector = _one_copy(steps, [spaces[member] for member in members])
+        traces = np.einsum("kii->k", list(itertools.accumulate(sector[letters], np.matmul)))
         twins = (other for other in found if abs(other.traces - traces.conj()).max() < _SAME_TRACE)
         if twin := next(twins, None):
             twin.weight += weight
         else:
-            found.append(_Block(block, weight, traces))
-    # The stages' two words hold the same symbols, which is all that a 1x1 block can tell.
-    kept = [block for block in found if block.steps.shape[-1] > 1] or found
+            found.append(_Sector(sector, weight, traces))
+    # The stages' two words hold the same symbols, which is all that a 1x1 sector can tell.
+    kept = [sector for sector in found if sector.steps.shape[-1] > 1] or found
     return _padded(walk, kept, _stacked(parts))
 
 
-def check_block(size: int, largest: int) -> None:
+def check_sector(size: int, largest: int) -> None:
     if size > largest:
-        raise Skipped(f"the walk has a block of {size} rows, and the limit is {largest}")
+        raise Skipped(f"the walk has a sector of {size} rows, and the limit is {largest}")
 
 
 def _random_hermitian(
@@ -160,13 +160,13 @@ def _stacked(parts: list[Array]) -> Array:
     return np.array([np.pad(part, [(0, 0), (0, widest - part.shape[1])]) for part in parts])
 
 
-def _padded(walk: DenseWalk, blocks: list[_Block], parts: Array) -> Blocks:
-    sizes = np.array([block.steps.shape[-1] for block in blocks])
-    shape = len(walk.steps), len(blocks), sizes.max(), sizes.max()
+def _padded(walk: DenseWalk, sectors: list[_Sector], parts: Array) -> Sectors:
+    sizes = np.array([sector.steps.shape[-1] for sector in sectors])
+    shape = len(walk.steps), len(sectors), sizes.max(), sizes.max()
     if (entries := int(np.prod(shape))) > MAX_ENTRIES:
-        raise Skipped(f"the blocks need {entries:,} entries, and the limit is {MAX_ENTRIES:,}")
+        raise Skipped(f"the sectors need {entries:,} entries, and the limit is {MAX_ENTRIES:,}")
     steps = np.zeros(shape, complex)
-    for at, (block, size) in enumerate(zip(blocks, sizes, strict=True)):
-        steps[:, at, :size, :size] = block.steps
+    for at, (sector, size) in enumerate(zip(sectors, sizes, strict=True)):
+        steps[:, at, :size, :size] = sector.steps
     is_used = np.arange(sizes.max()) < sizes[:, None]
-    return Blocks(walk, steps, is_used, np.array([block.weight for block in blocks]), parts)
+    return Sectors(walk, steps, is_used, np.array([sector.weight for sector in sectors]), parts)
