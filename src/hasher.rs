@@ -23,7 +23,7 @@ pub fn hexdigest(data: impl AsRef<[u8]>, params: Params) -> Result<String, Error
     Ok(to_hex(&digest(data, params)?)?)
 }
 
-/// Hashes a message that comes in pieces, of bytes or of bits, in constant memory.
+/// Hashes a message that comes in chunks, of bytes or of bits, in constant memory.
 ///
 /// ```
 /// use qhfm::{Hasher, Params};
@@ -78,7 +78,7 @@ impl Hasher {
         self
     }
 
-    /// Appends any number of bits. Bytes may follow at any offset.
+    /// Appends any number of bits. Whole bytes may still follow.
     pub fn update_bits(&mut self, bits: &[bool]) -> &mut Self {
         self.walk.step_bits(bits).expect("a ring does not grow");
         self
@@ -120,7 +120,7 @@ impl Hasher {
         memory::or_abort(to_hex(&self.digest()))
     }
 
-    /// The probability of each node, which the digest is cut from.
+    /// The probability of each node, from which the digest is made.
     pub fn probabilities(&self) -> Vec<f64> {
         self.walk.probabilities()
     }

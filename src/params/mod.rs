@@ -88,8 +88,8 @@ impl Params {
 
     /// The smallest ring of 8-bit blocks whose digest has at least `bits` bits, up to 524,280.
     ///
-    /// A generic birthday search on `bits` bits takes about 2^(`bits`/2) tries. That bounds the
-    /// work to find a collision from above, and promises nothing more.
+    /// A generic birthday search on `bits` bits takes about 2^(`bits`/2) tries. That is the most
+    /// that a collision can cost, and the known collisions cost far less.
     pub fn for_digest_bits(bits: usize) -> Result<Self, Error> {
         DIGEST_BITS.require((1..=8 * builder::MAX_NODES).contains(&bits), bits)?;
         Self::builder().nodes(bits.div_ceil(8).max(3) | 1).build()

@@ -28,7 +28,7 @@ const WINDOW_BYTES: usize = 16 << 20;
 /// The digests of an iterable of bytes-like objects, as a list in their order.
 ///
 /// It runs on at most `threads` threads, or else as many as RAYON_NUM_THREADS says, and on no more
-/// than one a core. From a generator it holds only a window of messages at a time.
+/// than one a core. A generator is read a few thousand messages at a time.
 #[pyfunction]
 #[pyo3(
     signature = (messages, params=PyParams::DEFAULT, threads=None),

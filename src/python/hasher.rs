@@ -47,7 +47,7 @@ fn hasher_of(data: &Bound<'_, PyAny>, params: Params) -> PyResult<Hasher> {
     Ok(hasher)
 }
 
-/// Hashes a message that comes in pieces, as hashlib's objects do.
+/// Hashes a message that comes in chunks, as hashlib's objects do.
 ///
 /// params is a Params, or an instance's name. usedforsecurity is ignored: QHFM is not for security.
 ///
@@ -88,7 +88,7 @@ impl PyHasher {
         Buffer::borrow(data, "data")?.bytes().apply_atomically(data.py(), &self.0)
     }
 
-    /// Appends a string of "0" and "1", of any length. Bytes may follow at any offset.
+    /// Appends a string of "0" and "1", of any length. Whole bytes may still follow.
     fn update_bits(&self, bits: &Bound<'_, PyAny>) -> PyResult<()> {
         arguments::bits(bits)?.apply_atomically(bits.py(), &self.0)
     }
@@ -116,7 +116,7 @@ impl PyHasher {
         results::hex(py, &self.0.read(Hasher::try_digest)?)
     }
 
-    /// The probability of each node, which the digest is cut from, as a NumPy array.
+    /// The probability of each node, from which the digest is made, as a NumPy array.
     fn probabilities<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         float_array(py, &self.0.read(|hasher| hasher.walk.try_probabilities())?, None)
     }

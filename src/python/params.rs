@@ -64,8 +64,8 @@ impl PyParams {
 
     /// The smallest ring of 8-bit blocks whose digest has at least this many bits.
     ///
-    /// A generic birthday search on that many bits takes about 2**(bits/2) tries. That bounds the
-    /// work to find a collision from above, and promises nothing more.
+    /// A generic birthday search on that many bits takes about 2**(bits/2) tries. That is the most
+    /// that a collision can cost, and the known collisions cost far less.
     #[classmethod]
     fn for_digest_bits(_: &Bound<'_, PyType>, bits: &Bound<'_, PyAny>) -> PyResult<Self> {
         Ok(Self(Params::for_digest_bits(arguments::integer(DIGEST_BITS, "an int", bits)?)?))

@@ -10,7 +10,7 @@ use crate::float_mode::in_default_mode;
 use crate::kernel::general::State;
 use crate::memory::{self, Fallible, TryClone};
 
-/// Hashes a message that comes in pieces, of bytes or of bits, in constant memory. It comes from
+/// Hashes a message that comes in chunks, of bytes or of bits, in constant memory. It comes from
 /// [`Scheme::hasher`].
 #[derive(Clone)]
 pub struct SchemeHasher {
@@ -34,7 +34,7 @@ impl SchemeHasher {
         self
     }
 
-    /// Appends any number of bits. Bytes may follow at any offset.
+    /// Appends any number of bits. Whole bytes may still follow.
     pub fn update_bits(&mut self, bits: &[bool]) -> &mut Self {
         let (plan, room) = (&self.scheme.steps().0, &mut [0; PIECE_BITS]);
         for piece in bits.chunks(PIECE_BITS) {
@@ -49,8 +49,8 @@ impl SchemeHasher {
         self.chooser = Chooser::new(self.scheme.bits_per_step());
     }
 
-    /// The digest of the message so far. More may be appended afterwards, even inside a group of
-    /// bits: the zeros that fill it are not kept.
+    /// The digest of the message so far. More may be appended afterwards: the zeros that fill a last
+    /// short group of bits do not become part of the message.
     pub fn digest(&self) -> Vec<u8> {
         memory::or_abort(self.try_digest())
     }
@@ -66,7 +66,7 @@ impl SchemeHasher {
         memory::or_abort(to_hex(&self.digest()))
     }
 
-    /// The probability of each node, which the digest is cut from.
+    /// The probability of each node, from which the digest is made.
     pub fn probabilities(&self) -> Vec<f64> {
         memory::or_abort(self.try_probabilities())
     }

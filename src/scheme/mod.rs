@@ -39,7 +39,7 @@ use crate::memory;
 use crate::params::cut::{Cut, Rounding};
 
 /// A hash from any controlled quantum walk: the message picks one unitary matrix at each step, and
-/// the digest is cut from the nodes' probabilities as QHFM's is.
+/// the digest is made from the nodes' probabilities as QHFM's is.
 ///
 /// With 2^k matrices, k bits pick one, the first bit the most significant. **Zeros fill a last short
 /// group**, so a message collides with itself plus those zeros. The digest depends on the doubles
@@ -71,7 +71,7 @@ impl Scheme {
         SchemeBuilder::new(steps.into_iter().collect(), start, nodes.into())
     }
 
-    /// Starts a message that comes in pieces.
+    /// Starts a message that comes in chunks.
     pub fn hasher(&self) -> SchemeHasher {
         memory::or_abort(SchemeHasher::new(self))
     }
@@ -86,7 +86,7 @@ impl Scheme {
         self.hasher().update(data).hexdigest()
     }
 
-    /// The probability of each node, which the digest is cut from.
+    /// The probability of each node, from which the digest is made.
     pub fn probabilities(&self, data: impl AsRef<[u8]>) -> Vec<f64> {
         self.hasher().update(data).probabilities()
     }

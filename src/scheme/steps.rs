@@ -18,7 +18,7 @@ const MAX_PART: f64 = 1e150;
 /// From 1 to 256 unitary matrices of one size, ready to be applied in any order.
 ///
 /// It is the layer below a [`Scheme`](super::Scheme), for a hash that pads its message, feeds its
-/// state back or cuts its digest in its own way. It has a scheme's limits and its rounding, so the
+/// state back or makes its digest in its own way. It has a scheme's limits and its rounding, so the
 /// amplitudes depend on the doubles given and on nothing else. A clone is cheap.
 ///
 /// ```

@@ -7,8 +7,8 @@ p = the best of all h and q, from one product of the two lists
 
 import numpy as np
 
-from .sectors import Sectors
 from .clock import Clock
+from .sectors import Sectors
 from .walk import Array, dagger
 
 # By the sectors' size: the symbols on either side of a palindrome's centre.

@@ -26,9 +26,9 @@ _BITS = re.compile("[01]*")
 
 
 class Recipe:
-    """Two messages, written as words that are made of earlier words. It holds no code.
+    """A short description of two long messages. It is data, and holds no code.
 
-    data: what to_dict() gave, or a CollisionSearch's to_dict() that holds it.
+    data: the result of to_dict(), from a Recipe or a CollisionSearch.
     """
 
     def __init__(self, data: Mapping[str, Any]) -> None:
@@ -55,7 +55,7 @@ class Recipe:
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
-        """From a JSON file, such as the output of `qhfm collide --json`."""
+        """Reads a JSON file, such as the output of `qhfm collide --json`."""
         with Path(path).open("rb") as file:
             text = decode(file).read(MAX_FILE_BYTES + 1)
         if len(text) > MAX_FILE_BYTES:
@@ -70,21 +70,21 @@ class Recipe:
 
     @property
     def sizes(self) -> tuple[int, int]:
-        """Of the two messages, in bytes."""
+        """The two messages' sizes, in bytes."""
         return self._lengths[-2] // 8, self._lengths[-1] // 8
 
     def chunks(self, which: int) -> Iterator[bytes]:
-        """Message 0 or 1, in pieces of a few MB at most."""
+        """Message 0 or 1, in chunks of a few MB at most."""
         if which not in (0, 1):
             raise ValueError(f"which must be 0 or 1, not {which!r}")
         return expansion.chunks(self._words, self._lengths, len(self._words) - 2 + which)
 
     def messages(self) -> tuple[bytes, bytes]:
-        """Both, whole in memory."""
+        """Both messages, whole in memory."""
         return b"".join(self.chunks(0)), b"".join(self.chunks(1))
 
     def write(self, first: str | os.PathLike[str], second: str | os.PathLike[str]) -> None:
-        """To two files. Neither is changed until there is room for both."""
+        """Writes the messages to two files. Neither is changed until there is room for both."""
         if os.path.realpath(first) == os.path.realpath(second) and not Path(first).is_char_device():
             raise ValueError("the two messages need two files")
         writing.write(

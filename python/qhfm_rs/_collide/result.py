@@ -17,17 +17,19 @@ Status = Literal["found", "nothing", "skipped", "out of time", "not needed"]
 
 @dataclass(frozen=True)
 class Nearness:
-    """How near two messages came, by the walk's matrices."""
+    """How near two messages came to colliding.
 
-    # The largest difference between their probabilities at a node.
+    gap: the largest difference between their probabilities at any node.
+    size: the bytes in the longer message.
+    """
+
     gap: float
-    # Of the longer, in bytes.
     size: int
 
 
 @dataclass(frozen=True)
 class Attempt:
-    """What one stage did."""
+    """What one stage of the search for a collision did."""
 
     stage: str
     # What it tries.
@@ -41,7 +43,7 @@ class Attempt:
 
 @dataclass(frozen=True)
 class Context:
-    """Of the other texts that were hashed with a pair, how many left it colliding."""
+    """How many texts were added to a colliding pair, and with how many it still collided."""
 
     collided: int
     tried: int
@@ -79,6 +81,7 @@ class CollisionSearch:
 
     @property
     def found(self) -> bool:
+        """Whether the real hash gave two different messages one digest."""
         return self.recipe is not None
 
     @property
@@ -88,7 +91,7 @@ class CollisionSearch:
 
     @property
     def nearest(self) -> Nearness | None:
-        """The least gap that it measured. There is none without a walk's matrices."""
+        """The pair that came nearest to colliding. None if the hash's matrices are unknown."""
         rounds = (round for attempt in self.attempts for round in attempt.rounds)
         return min(rounds, key=lambda round: round.gap, default=None)
 

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from .sectors import Sectors
 from .clock import Clock
 from .near_pair import NearPair
+from .sectors import Sectors
 from .walk import Array, dagger, squared_norms
 from .words import Pair, Repeat, Word
 
@@ -34,7 +34,9 @@ class Base:
 
     def turns(self, counts: Array | int) -> Array:
         """The diagonals of runs, as [sector, entry] after the shape of `counts`."""
-        return np.asarray(np.exp(1j * np.multiply.outer(counts, self.phases)) * self.sectors.is_used)
+        return np.asarray(
+            np.exp(1j * np.multiply.outer(counts, self.phases)) * self.sectors.is_used
+        )
 
     @property
     def period(self) -> int:

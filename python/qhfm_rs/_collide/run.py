@@ -34,10 +34,10 @@ def collide(
 
     To find none is no evidence that there are none, or that they are hard to find.
 
-    hash: as for analyze. A function that is no Scheme gets only plain and random messages.
-    seconds: for the whole run, the confirming too. A birthday search takes what is left of them.
+    hash: as for analyze. On a plain function, the search can only try simple and random messages.
+    seconds: the time allowed. A search that finds nothing may use all of it.
     seed: on one machine, it gives the same pair whenever time allows.
-    max_bytes: for each message.
+    max_bytes: the longest message allowed.
     recipe: confirm this pair, with no search.
     prefix: both messages start with these bytes, up to 1 MiB. With a recipe, they go before its
         pair, which gets a new suffix.

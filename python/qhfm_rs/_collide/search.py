@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .._subjects.subject import Subject
-from .sectors import Sectors, check_sector, split
 from .clock import Clock
 from .products import Products
 from .returns import Base, best_base
+from .sectors import Sectors, check_sector, split
 from .walk import Array, DenseWalk, Skipped, check_size, dagger
 from .words import Word
 

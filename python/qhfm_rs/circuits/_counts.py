@@ -21,7 +21,7 @@ _log = logging.getLogger(__name__)
 
 @in_default_mode
 def digest(hash: Params | Scheme | str, counts: Mapping[Any, float]) -> bytes:
-    """The digest that is cut from each node's share of the shots, as if it were its probability.
+    """The digest that a device's counts give, with each node's share as its probability.
 
     counts: what get_counts() gives for circuit(..., measure=True). A key is a value of the register
         `node`: a string of its bits, a string in hex, or an int.

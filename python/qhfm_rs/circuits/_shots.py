@@ -45,12 +45,14 @@ _LEAST = 1e-26
 def shots_needed(
     hash: Params | Scheme | str, data: _Data = b"", chance: float = 0.5, *, bits: str | None = None
 ) -> int | float:
-    """The shots from which on a device with no noise gets the whole digest right with this chance.
+    """How many shots a device with no noise needs to get the whole digest right with this chance.
 
-    It is an int, or math.inf if no number is enough. That happens when probabilities such as 1/4
-    lie on a boundary between two blocks, or when the hash's own rounding errors have carried one
-    across. It takes the counts to be normally distributed, which is rough where a node gets only a
-    few shots. It needs no Qiskit.
+    It is an int, or math.inf if no number is enough. That happens for a probability such as exactly
+    0.25, where the least error downwards changes the digest. It also happens if the hash's own
+    rounding errors have changed the digest, as a device would find the exact probabilities.
+
+    The counts are taken to be normally distributed, which is rough where a node gets only a few
+    shots. It needs no Qiskit.
     """
     walk = walk_of(hash)
     if not isinstance(chance, numbers.Real) or isinstance(chance, bool):

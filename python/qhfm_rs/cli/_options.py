@@ -9,6 +9,13 @@ INSTANCE_NAMES = (
     f"{', '.join(INSTANCES)} (this project's variant), or a custom set such as qhfm:nodes=65"
 )
 SCHEMES = f"one of this project's schemes, {', '.join(SCHEME_NAMES)}"
+OUR_SCHEMES = {"this project's other walks": ", ".join(SCHEME_NAMES)}
+
+
+def list_names(parser: argparse.ArgumentParser, others: dict[str, str]) -> None:
+    """Ends the help with a paragraph for each kind of name that -a takes."""
+    for kind, names in {"QHFM": INSTANCE_NAMES, **others}.items():
+        parser.add_argument_group(f"NAME for {kind}", names)
 
 
 def instance(name: str) -> Params:
@@ -31,8 +38,8 @@ def add_authors(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--authors",
         choices=["sensitivity", "statistics"],
-        help="give what this MATLAB program of the paper's authors gives: "
-        "its rounding, its angles and its way to turn text into bits",
+        help="match this MATLAB program of the paper's authors, which differs from the paper in "
+        "its rounding, its angles and how it turns text into bits",
     )
 
 

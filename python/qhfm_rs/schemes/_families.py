@@ -80,8 +80,10 @@ def broken_line(
     alpha: float = 0.375,
     **cut: Unpack[Cut],
 ) -> Scheme:
-    """A bit breaks each link from x to x + 1 with x % period == bit, and the walker is turned back
-    there. Ours, in the family of Yang21-296."""
+    """A ring with broken links, which turn the walker back. Ours, in the family of Yang21-296.
+
+    The link from node x to x + 1 is broken when x % period equals the message bit.
+    """
     period, steps = count("period", period, 2), []
     for bit in (0, 1):
         plain, targets = _step(nodes, theta), np.arange(2 * nodes)
@@ -136,8 +138,11 @@ def two_particles(
     beta: float = 0.875,
     **cut: Unpack[Cut],
 ) -> Scheme:
-    """Two walkers on one ring, with a block for each pair of nodes. A 0 gives each its own coin,
-    and a 1 gives both Grover's, which entangles them. Ours, in the family of Yang16-128."""
+    """Two walkers on one ring. Ours, in the family of Yang16-128.
+
+    On a 0 bit each tosses its own coin. On a 1 bit they share Grover's coin, which entangles them.
+    The digest has a block for each pair of positions.
+    """
     first = shift(nodes**2, [nodes, nodes, -nodes, -nodes])
     second = kron(identity(nodes), shift(nodes, [1, -1, 1, -1]))
     coins = [kron(coin(theta0), coin(theta1)), grover(4)]
@@ -169,7 +174,7 @@ def memory(
     """QHFM with any two memory lengths, in our own generalisation. (1, 2) is QHFM to the last bit.
 
     With a memory of r, the walker repeats the direction that it took r steps ago if the coin shows
-    1, and reverses it if not. Only the last r directions move down its memory.
+    1, and reverses it if not. The step leaves older directions in memory as they were.
     """
     given = integers("lengths", lengths).tolist()
     if len(given) != 2 or not 1 <= min(given) <= max(given) <= 19:

@@ -52,7 +52,7 @@ class Operator:
 
     @property
     def shape(self) -> tuple[int, int]:
-        """As NumPy's."""
+        """The numbers of rows and columns."""
         return self._entries.size, self._entries.size
 
     def toarray(self) -> NDArray[np.float64] | NDArray[np.complex128]:
@@ -64,7 +64,7 @@ class Operator:
         return dense
 
     def nonzeros(self) -> tuple[Indices, Indices, Values]:
-        """Copies of their rows, their columns and their complex values, row by row."""
+        """Three arrays: the rows, columns and complex values of the nonzero entries."""
         _, rows, columns, values = self._entries
         return rows.copy(), columns.copy(), values.copy()
 

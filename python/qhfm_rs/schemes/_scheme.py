@@ -28,11 +28,11 @@ class Scheme:
     steps: 2, 4, 8, ... or 256 square matrices, real or complex: arrays, nested lists, SciPy's
         sparse matrices, QuTiP's or Qiskit's operators, or Operators. With 2**k of them, k bits
         pick one, the first bit the most significant. Zeros fill a last short group, so a message
-        collides with itself plus those.
+        collides with itself plus those zeros.
     start: the state vector, which may be a QuTiP ket or Qiskit's Statevector.
     nodes: a count, if the amplitudes lie node by node as in S @ numpy.kron(I, C). Otherwise each
         amplitude's node, from 0.
-    bits_per_node, digits, rounding: how the digest is cut from the probabilities, as in Params.
+    bits_per_node, digits, rounding: how the probabilities become a digest, as in Params.
 
     It may have 2**20 amplitudes, and 2**22 nonzeros in all its steps. The digest depends on the
     doubles given and on nothing else.
@@ -64,7 +64,7 @@ class Scheme:
         self._walk = steps, start, nodes if isinstance(nodes, bytes) else self._nodes
 
     def new(self, data: _Data = b"", *, usedforsecurity: bool = True) -> _native.SchemeHasher:
-        """An object like hashlib's, for a message that comes in pieces.
+        """An object like hashlib's, for a message that comes in chunks.
 
         usedforsecurity is ignored: a scheme is not for security.
         """
@@ -81,7 +81,7 @@ class Scheme:
     def probabilities(
         self, data: _Data | None = None, *, bits: str | None = None
     ) -> NDArray[np.float64]:
-        """The probability of each node, which the digest is cut from."""
+        """The probability of each node, from which the digest is made."""
         return self._kernel.probabilities(*self._message(data, bits))
 
     def hash_many(self, messages: Iterable[_Data], threads: int | None = None) -> list[bytes]:

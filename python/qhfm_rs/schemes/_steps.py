@@ -19,9 +19,9 @@ _COMPLEX, _REAL = np.dtype(np.complex128), np.dtype(np.float64)
 
 
 class Steps:
-    """From 1 to 256 unitary matrices of one size, checked and planned once, to apply in any order.
+    """From 1 to 256 unitary matrices of one size, to apply to a state in any order.
 
-    It is the layer below a Scheme, for a hash that pads its message, feeds its state back or cuts
+    It is the layer below a Scheme, for a hash that pads its message, feeds its state back or makes
     its digest in its own way. It takes the matrices that a Scheme takes, within the same limits,
     and gives them back as Operators when it is indexed. Threads may share it.
     """

@@ -19,7 +19,7 @@ use crate::python::{files, guarded};
 type Pickled<'py, Cut> =
     (u32, Bound<'py, PyTuple>, Cut, Bound<'py, PyString>, Bound<'py, PyBytes>, Vec<bool>);
 
-/// Hashes a message that comes in pieces, as hashlib's objects do. It comes from Scheme.new().
+/// Hashes a message that comes in chunks, as hashlib's objects do. It comes from Scheme.new().
 ///
 /// Threads may share it. Each call is atomic, and one that fails or is interrupted leaves the hasher
 /// as it was.
@@ -46,7 +46,7 @@ impl PySchemeHasher {
         Buffer::borrow(data, "data")?.bytes().apply_atomically(data.py(), &self.hasher)
     }
 
-    /// Appends a string of "0" and "1", of any length. Bytes may follow at any offset.
+    /// Appends a string of "0" and "1", of any length. Whole bytes may still follow.
     fn update_bits(&self, bits: &Bound<'_, PyAny>) -> PyResult<()> {
         arguments::bits(bits)?.apply_atomically(bits.py(), &self.hasher)
     }
@@ -64,8 +64,8 @@ impl PySchemeHasher {
         })
     }
 
-    /// The digest of the message so far. More may be appended afterwards, even inside a group of
-    /// bits: the zeros that fill it are not kept.
+    /// The digest of the message so far. More may be appended afterwards: the zeros that fill a last
+    /// short group of bits do not become part of the message.
     fn digest<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
         results::bytes(py, &self.hasher.read(SchemeHasher::try_digest)?)
     }
@@ -75,7 +75,7 @@ impl PySchemeHasher {
         results::hex(py, &self.hasher.read(SchemeHasher::try_digest)?)
     }
 
-    /// The probability of each node, which the digest is cut from, as a NumPy array.
+    /// The probability of each node, from which the digest is made, as a NumPy array.
     fn probabilities<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         float_array(py, &self.hasher.read(SchemeHasher::try_probabilities)?, None)
     }

@@ -19,7 +19,7 @@ pub(in crate::python) fn check_limits(amplitudes: Given<'_>, nonzeros: u64) -> P
     Ok(limits::check_nonzeros(nonzeros.try_into().unwrap_or(usize::MAX))?)
 }
 
-/// The specification's cosine and sine.
+/// The cosine and sine of an angle from 0 to pi/2, correctly rounded on every machine.
 #[pyfunction]
 pub(in crate::python) fn cos_sin(angle: &Bound<'_, PyAny>) -> PyResult<(f64, f64)> {
     float_mode::in_default_mode(|| {

@@ -12,11 +12,11 @@ differ by an antisymmetric part alone: one number in a 2x2 sector. That basis is
 
 import math
 
-from ..sectors import Sectors
 from ..long_palindromes import long_palindromes
 from ..near_pair import NearPair
 from ..palindromes import HALF, ShortPalindromes
 from ..search import Search
+from ..sectors import Sectors
 from ..walk import Array
 from ..words import Pair, Piece, Word
 from .interface import Lead, Leads, Stage

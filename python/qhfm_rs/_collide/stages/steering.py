@@ -68,7 +68,7 @@ class _Steering:
         is_open = gaps >= min(1e-6 * search.walk.goal**2, gaps.max())
         # Sectors of one kind are cheaper together, so they stay side by side.
         order = self._rng.permutation(len(gaps))[self._base.kinds].argsort(kind="stable")
-        # A ladder needs random bits to give its levers all directions, so the slow sectors go first.
+        # A ladder needs random bits to give its levers all directions, so slow sectors go first.
         is_slow = self._base.sectors.memories > _SLOW
         self._open = np.concatenate(
             [order[(is_open & kind)[order]] for kind in (is_slow, ~is_slow)]
@@ -153,8 +153,8 @@ def _explain(base: Base) -> str:
     return (
         f"The walk splits into sectors of at most {base.sectors.size} rows, and runs of the bits "
         f"{base.bits} nearly return in a few of them at a time. Such runs steer a word to undo "
-        "another, sector after sector. More sectors only make the messages longer: make the sectors "
-        "larger, as with a coin that depends on the node."
+        "another, sector after sector. More sectors only make the messages longer: make the "
+        "sectors larger, as with a coin that depends on the node."
     )
 
 

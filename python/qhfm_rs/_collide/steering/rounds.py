@@ -52,7 +52,9 @@ class Rounds:
         # A random one of the best few, so that each series of rounds is different.
         best, identity = self._rng.choice(costs.argsort()[:3]), base.sectors.matrix("")
         pair = Pair(Word(), Word(Repeat(base.bits, int(counts[best]))))
-        return NearPair(pair, identity, without_phase(turns[best, :, None] * identity), base.sectors)
+        return NearPair(
+            pair, identity, without_phase(turns[best, :, None] * identity), base.sectors
+        )
 
     def after(
         self, now: NearPair, tries: int, levers: list[NearPair] | None = None

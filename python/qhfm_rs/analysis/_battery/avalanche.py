@@ -108,7 +108,7 @@ def _tables(entries: Sequence[Entry]) -> list[Table]:
         f"Each of {len(details['input_positions'])} input bits is flipped in "
         f"{details['messages']:,} random messages, and should flip each output bit in 50% of them. "
         "The table names the two that are furthest from that. Bits are counted from 0, and -1 is a "
-        "message's last. A row is all the output bits for one input bit: the last two figures are "
+        "message's last. A row is all the output bits for one input bit: the last two columns are "
         "the worst row's mean and chi-squared, whose ideal is the digest's length."
     )
     pairs = prose(

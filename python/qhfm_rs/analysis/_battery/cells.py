@@ -105,7 +105,7 @@ Cell = Words | Prose | Digest | Number | Verdict
 Row = Sequence[Cell]
 Heading = Words | Prose | Symbol
 BLANK = Words()
-OUTSIDE = f"a figure more than {STANDARD_ERRORS} standard errors from a random function's"
+OUTSIDE = f"a statistic more than {STANDARD_ERRORS} standard errors from a random function's"
 
 
 @dataclass(frozen=True)

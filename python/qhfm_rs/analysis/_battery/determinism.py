@@ -37,7 +37,7 @@ def _tables(entries: Sequence[Entry]) -> list[Table]:
     note = Prose() + "Messages of many lengths are hashed again, in another order."
     for entry in entries:
         if cause := entry.finding.details["cause"]:
-            note += f" {entry.label} fails, as {cause}. Its other figures mean nothing."
+            note += f" {entry.label} fails, as {cause}. Its other verdicts mean nothing."
     headings = ["messages", "changed digests"]
     return [added_table("determinism", "determinism", headings, entries, _cells, note)]
 

@@ -64,7 +64,7 @@ def _cells(entry: Entry) -> list[Cell]:
 
 def _tables(entries: Sequence[Entry]) -> list[Table]:
     note = Prose() + (
-        "Both figures are over the whole bytes of all distinct messages' digests together. The "
+        "Both statistics are over the whole bytes of all distinct messages' digests together. The "
         "entropy is Shannon's, in bits a byte. Its ideal is a random function's mean for so many "
         "bytes, which is below 8."
     )

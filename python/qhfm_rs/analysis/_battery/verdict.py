@@ -18,7 +18,7 @@ Distance = Callable[[float, float], float]
 
 @dataclass(frozen=True)
 class Statistic:
-    """A measured figure, beside what a random function gives and what the paper prints."""
+    """A number that a test measured, beside a random function's and the paper's."""
 
     value: float
     ideal: float
@@ -28,7 +28,7 @@ class Statistic:
     """Whether |z| is at most 4."""
     published: float | None = None
     agrees_with_published: bool | None = None
-    """None unless the paper prints this figure for as many draws."""
+    """None unless the paper prints this statistic for as many draws."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Finding:
 
     @property
     def passed(self) -> bool | None:
-        """Whether every figure is within sampling error. None if the test is not judged."""
+        """Whether every statistic is within sampling error. None if the test is not judged."""
         if self.not_judged:
             return None
         return all(figure.within_sampling_error for figure in self.figures.values())

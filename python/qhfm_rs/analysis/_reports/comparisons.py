@@ -112,10 +112,11 @@ def table(results: Sequence[HashResult]) -> Table:
     ]
     note = prose(
         "Each number is a difference in standard errors, after allowing for each digest's length "
-        "and number of draws. Below 0, the first scheme has the smaller figure, which Zhou and Lu "
-        f"prefer. Within {STANDARD_ERRORS} of 0, the order is chance. The figures are theirs for "
-        "diffusion, uniformity and collisions, with $KL$ from their theory corrected for a short "
-        "first byte. The earlier schemes publish no $ΔQ$, so the last published row sets QHFM's "
+        "and number of draws. Below 0, the first scheme has the smaller value, which Zhou and Lu "
+        f"prefer. Within {STANDARD_ERRORS} of 0, the order is chance. The statistics are theirs "
+        "for diffusion, uniformity and collisions, with $KL$ from their theory corrected for a "
+        "short first byte. The earlier schemes publish no $ΔQ$, so the last published row sets "
+        "QHFM's "
         "smallest against its largest."
     )
     if "mixed" in groups:

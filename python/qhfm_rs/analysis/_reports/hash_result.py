@@ -35,7 +35,7 @@ class LengthResult:
 
     @property
     def passed(self) -> bool:
-        """Whether all its figures are within sampling error."""
+        """Whether all its statistics are within sampling error."""
         return all(
             figure.within_sampling_error
             for figure in (self.changed_bits, self.zero_blocks, self.block_sum)
@@ -45,7 +45,7 @@ class LengthResult:
 
 @dataclass(frozen=True, repr=False)
 class HashResult:
-    """Every test's figures for one hash. Those of a test that was left out are empty, or None."""
+    """What every test found for one hash. A test that was left out has empty fields, or None."""
 
     name: str
     digest_bits: int
@@ -108,12 +108,12 @@ class HashResult:
 
     @property
     def passed(self) -> dict[str, bool]:
-        """For each test that is judged, whether all its figures are within sampling error."""
+        """For each test that is judged, whether all its statistics are within sampling error."""
         return {name: f.passed for name, f in self.findings.items() if f.passed is not None}
 
     @property
     def not_judged(self) -> dict[str, str]:
-        """For each other test, the reason."""
+        """For each test that gives no verdict, the reason."""
         return {name: f.not_judged for name, f in self.findings.items() if f.not_judged}
 
     def __repr__(self) -> str:

@@ -24,7 +24,7 @@ NO_EVIDENCE = (
     "Passing these tests is no evidence of collision or preimage resistance. "
     + zhou_lu.COLLISIONS_NOTE
 )
-FAILING = f"A test fails if a figure is over {STANDARD_ERRORS} standard errors from the ideal."
+FAILING = f"A test fails if a statistic is over {STANDARD_ERRORS} standard errors from the ideal."
 
 _TRUTH = ("True", "False", "")
 

@@ -38,7 +38,7 @@ class Report(Run):
         return f"<Report on {shown}: {self.draws:,} draws, seed {self.seed}>"
 
     def to_dict(self) -> dict[str, Any]:
-        """Plain data, ready for json.dump, with the earlier schemes' published figures."""
+        """Plain data, ready for json.dump, with the earlier schemes' published statistics."""
         return {
             **asdict(self),
             "results": list(map(as_dict, self.results)),
@@ -57,7 +57,7 @@ class Report(Run):
         return text.page([*tables, summary], self._introduction())
 
     def to_html(self) -> str:
-        """One page with the tables and the figures. It needs Matplotlib."""
+        """One page with the tables and the plots. It needs Matplotlib."""
         images = [
             (chart.caption, render(plots.draw(chart), dpi=SCREEN_DPI))
             for chart in self._charts().values()
@@ -66,7 +66,7 @@ class Report(Run):
         return html.page(title, self._tables(), self._introduction(), images)
 
     def to_csv(self) -> str:
-        """A row for each figure, with its ideal, its z and its published value."""
+        """A row for each statistic, with its ideal, its z and its published value."""
         return csv.table(overview.every_figure(self.results, self.draws))
 
     def to_latex(self) -> str:
@@ -74,7 +74,7 @@ class Report(Run):
         return latex.page(self._manuscript(), self._introduction())
 
     def latex_tables(self) -> dict[str, str]:
-        """The same one by one, under keys such as "diffusion". Each needs no other."""
+        """Each LaTeX table by itself, under a key such as "diffusion"."""
         return {table.key: latex.page([table], describe(self)) for table in self._manuscript()}
 
     def to_markdown(self) -> str:
@@ -82,10 +82,11 @@ class Report(Run):
         return markdown.page(self._tables(), self._introduction())
 
     def figures(self) -> dict[str, Figure]:
-        """The figures "sensitivity", "uniformity", "avalanche" and more. They need Matplotlib.
+        """The plots, as Matplotlib figures by name.
 
-        Those three show qhfm-195, as the paper does, or else the first hash. Every other hash has
-        them too, under keys such as "uniformity-2-sha256". "by_length" shows all the hashes.
+        "by_length" shows all the hashes. "sensitivity", "uniformity" and "avalanche" show qhfm-195,
+        as the paper does, or else the first hash. The other hashes' plots have names such as
+        "uniformity-2-sha256".
         """
         return {key: plots.draw(chart) for key, chart in self._charts().items()}
 
@@ -141,7 +142,7 @@ class Report(Run):
         sentences = [
             describe(self) + overview.fitting(self.results),
             "The ideal is what a random function gives. Published values are the paper's.",
-            f"{MARK} marks a measured figure more than {STANDARD_ERRORS} standard errors "
+            f"{MARK} marks a statistic more than {STANDARD_ERRORS} standard errors "
             "from the ideal, or a published one that far from the measured.",
         ]
         if self.draws != zhou_lu.DRAWS:

@@ -30,7 +30,7 @@ class Condition:
 
 @dataclass(frozen=True)
 class Sensitivity:
-    """The paper's four conditions for one hash."""
+    """One message's digest, and its digests with a bit flipped, inserted and deleted."""
 
     name: str
     digest_bits: int

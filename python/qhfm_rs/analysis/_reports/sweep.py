@@ -62,11 +62,11 @@ class Sweep(Run):
         return text.page([self._verdicts()], describe(self))
 
     def to_markdown(self) -> str:
-        """The verdicts and the figures, as tables in GitHub's Markdown."""
+        """The verdicts and the statistics, as tables in GitHub's Markdown."""
         return markdown.page([self._verdicts(), self._figures()], describe(self))
 
     def to_latex(self) -> str:
-        """The figures and the verdicts, for \\input into a document that uses booktabs."""
+        """The statistics and the verdicts, for \\input into a document that uses booktabs."""
         tables = [self._figures(), self._verdicts()]
         alone = [manuscript.standing_alone(table, in_short(self)) for table in tables]
         return latex.page(alone, describe(self))
@@ -151,7 +151,7 @@ class Sweep(Run):
             "one. $KL$ is the divergence of the counts of equal bytes from a random function's, in "
             "bits. s.e. is a random function's standard error."
         )
-        title = f"{self._title()}: the figures"
+        title = f"{self._title()}: the statistics"
         return Table(self._key("figures"), title, [*self._parameters(), *headings], [rows], note)
 
 

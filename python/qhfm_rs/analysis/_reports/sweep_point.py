@@ -9,7 +9,7 @@ Value = int | float | str | tuple[int | float, ...] | None
 
 @dataclass(frozen=True)
 class SweepPoint:
-    """One combination of values."""
+    """One set of the parameters' values, and what the tests found there."""
 
     values: dict[str, Value]
     result: HashResult | None

@@ -12,8 +12,8 @@ from . import loading, outputs, processes, shared
 from .saving import write_each
 
 _DOCUMENTS = {
-    "html": (analysis.Report.to_html, "one page with the tables and figures"),
-    "csv": (analysis.Report.to_csv, "a row for each figure"),
+    "html": (analysis.Report.to_html, "one page with the tables and plots"),
+    "csv": (analysis.Report.to_csv, "a row for each statistic"),
     "latex": (analysis.Report.to_latex, "the tables for LaTeX with booktabs"),
     "markdown": (analysis.Report.to_markdown, "the tables in Markdown"),
 }
@@ -64,8 +64,8 @@ def _in_folders(report: analysis.Report, options: argparse.Namespace) -> dict[Pa
 def _parser() -> argparse.ArgumentParser:
     parser = shared.LabParser(
         prog="qhfm analyze",
-        description="Recompute the paper's tables and figures beside the published values, and "
-        "run ten tests that it lacks, on QHFM or any other hash.",
+        description="Run the four statistical tests of QHFM's paper, and ten more, on any hash. "
+        "Passing them is no evidence that a hash resists attack.",
     )
     add = parser.add_argument
     add(
@@ -73,14 +73,15 @@ def _parser() -> argparse.ArgumentParser:
         "--algorithm",
         action="append",
         metavar="NAME",
-        help=f"{loading.HASH_NAMES}; may be repeated (default: the paper's seven instances)",
+        help="a hash to test; repeat it for more (default: the paper's seven instances)",
     )
+    _options.list_names(parser, loading.ANY_HASH)
     shared.add_corpus(parser)
     shared.add_run(parser)
     for kind, (_, summary) in _DOCUMENTS.items():
         add(f"--{kind}", type=outputs.output_file, metavar="FILE", help=f"also write {summary}")
     add("--tables", type=Path, metavar="DIR", help="also write each LaTeX table to its own file")
-    add("--plots", type=Path, metavar="DIR", help="also write each figure as PNG, PDF and SVG")
+    add("--plots", type=Path, metavar="DIR", help="also write each plot as PNG, PDF and SVG")
     _options.add_authors(parser)
     _options.add_threads(parser)
     parser.keep_abbreviations({"--c": "--corpus", "--t": "--threads", "--p": "--plots"})

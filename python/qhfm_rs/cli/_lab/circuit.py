@@ -19,7 +19,7 @@ from ...circuits._circuit import require_drawer, require_qiskit
 from ...circuits._limits import MAX_GATES
 from ...schemes import Scheme
 from .._console import CommandError, emit
-from .._options import INSTANCE_NAMES, SCHEMES
+from .._options import OUR_SCHEMES, list_names
 from . import loading, outputs, shared
 from .saving import write_each
 
@@ -118,9 +118,9 @@ def _parser() -> argparse.ArgumentParser:
         "--algorithm",
         default="qhfm-264",
         metavar="NAME",
-        help=f"{INSTANCE_NAMES}; {SCHEMES}; or your own Scheme, as file.py:attribute or "
-        "module:attribute (default: qhfm-264)",
+        help="the hash (default: qhfm-264)",
     )
+    list_names(parser, {**OUR_SCHEMES, "your own Scheme": "file.py:attribute or module:attribute"})
     add("--json", action="store_true", help="print JSON in place of text")
     add(
         "--qasm",
@@ -128,6 +128,11 @@ def _parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help="write the circuit as OpenQASM, with its measurements",
     )
-    add("--qasm-version", type=int, choices=[2, 3], help="of OpenQASM (default: 2)")
+    add(
+        "--qasm-version",
+        type=int,
+        choices=[2, 3],
+        help="the version of OpenQASM to write (default: 2)",
+    )
     outputs.add_plot(parser, "one step of each kind")
     return parser

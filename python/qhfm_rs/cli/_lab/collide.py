@@ -96,33 +96,34 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument
     add("first", type=outputs.output_file, metavar="FIRST", help="the file for one message")
     add("second", type=outputs.output_file, metavar="SECOND", help="the file for the other")
-    add("-a", "--algorithm", required=True, metavar="NAME", help=loading.HASH_NAMES)
+    add("-a", "--algorithm", required=True, metavar="NAME", help="the hash to break")
+    _options.list_names(parser, loading.ANY_HASH)
     add(
         "--seconds",
         type=float,
         default=SECONDS,
         metavar="S",
-        help=f"for the whole run, the confirming too (default: {SECONDS})",
+        help=f"the time allowed to find a pair and confirm it (default: {SECONDS})",
     )
     add(
         "--max-bytes",
         type=_options.at_least_one,
         default=MAX_BYTES,
         metavar="N",
-        help=f"for each file (default: {MAX_BYTES}, which is 2 GiB)",
+        help=f"the largest file allowed (default: {MAX_BYTES}, which is 2 GiB)",
     )
     add("--seed", type=int, default=0, metavar="N", help="seed of the random choices (default: 0)")
-    add("--json", action="store_true", help="print JSON, which holds the pair's recipe")
+    add("--json", action="store_true", help="print JSON, with a short recipe for the two files")
     add(
         "--recipe",
         type=Path,
         metavar="FILE",
-        help="confirm and write the pair in this output of --json, with no search",
+        help="skip the search: confirm and write the pair from an earlier run's --json",
     )
     add(
         "--prefix",
         type=Path,
         metavar="FILE",
-        help="start both files with this one's bytes, up to 1 MiB; it works with --recipe too",
+        help="start both files with the contents of FILE, of up to 1 MiB",
     )
     return parser

@@ -18,13 +18,15 @@ from ...analysis._hashes.inputs import Watch
 from ...schemes import Scheme
 from ...schemes._scheme import is_unnamed, renamed
 from .._console import CommandError
-from .._options import INSTANCE_NAMES, SCHEMES
+from .._options import OUR_SCHEMES
 from . import files, folders
 
-HASH_NAMES = (
-    f"{INSTANCE_NAMES}; {SCHEMES}; a hashlib name such as sha256; or your own Scheme, function or "
-    "analysis.Hash, as file.py:attribute or module:attribute"
-)
+ANY_HASH = {
+    **OUR_SCHEMES,
+    "a standard hash": "any name that hashlib knows, such as sha256",
+    "your own hash": "file.py:attribute or module:attribute, where the attribute is a Scheme, an "
+    "analysis.Hash, or a function from bytes to a digest",
+}
 
 
 @contextmanager

@@ -39,8 +39,9 @@ def _parser() -> argparse.ArgumentParser:
         "--algorithm",
         default="qhfm-195",
         metavar="NAME",
-        help=f"{loading.HASH_NAMES} (default: qhfm-195, as in the paper)",
+        help="the hash (default: qhfm-195, as in the paper)",
     )
+    _options.list_names(parser, loading.ANY_HASH)
     source = parser.add_mutually_exclusive_group()
     source.add_argument("--text", type=os.fsencode, help="the message")
     shared.add_corpus(parser, source)

@@ -62,18 +62,21 @@ def add_corpus(
     (source or parser).add_argument(
         "--corpus",
         metavar="FILE",
-        help="draw from this CSV, TSV, JSON or text file, which may be packed by gzip, bz2, xz "
-        "or zip, or from a folder or a zip of text files; - is standard input "
-        "(default: seeded, generated text)",
+        help="take messages from this CSV, TSV, JSON or text file, compressed or not, or from a "
+        "folder of text files; - is standard input (default: generated text)",
     )
     add = parser.add_argument
     add(
         "--format",
         choices=["csv", "tsv", "json", "jsonl", "lines", "files"],
-        help="the corpus' format (default: by its name and start)",
+        help="the corpus' format (default: judged by its name and first bytes)",
     )
     add("--field", metavar="NAME", help="the column or key to read (default: abstract, or text)")
-    add("--encoding", metavar="NAME", help="such as cp1252 (default: UTF-8, UTF-16 or UTF-32)")
+    add(
+        "--encoding",
+        metavar="NAME",
+        help="the corpus' encoding, such as cp1252 (default: UTF-8, UTF-16 or UTF-32)",
+    )
 
 
 def corpus_arguments(options: argparse.Namespace) -> dict[str, Any]:
@@ -83,12 +86,20 @@ def corpus_arguments(options: argparse.Namespace) -> dict[str, Any]:
 
 def add_run(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--draws", type=int, default=10_000, metavar="N", help="from 2 to 1000000 (default: 10000)")
+    add(
+        "--draws",
+        type=int,
+        default=10_000,
+        metavar="N",
+        help="how many messages to hash with and without a flipped bit, from 2 to 1000000 "
+        "(default: 10000)",
+    )
     add(
         "--tests",
         action="append",
         metavar="NAMES",
-        help="run only these, as diffusion,bias; paper stands for the paper's four (default: all)",
+        help="run only these tests, such as diffusion,bias; "
+        "'paper' means the paper's four (default: all)",
     )
     add(
         "--processes",
@@ -100,7 +111,7 @@ def add_run(parser: argparse.ArgumentParser) -> None:
         "--cache",
         type=outputs.cache_file,
         metavar="FILE",
-        help="keep your own function's digests in this SQLite file, and go on from those in it",
+        help="keep your own function's digests in this SQLite file, and reuse them in later runs",
     )
     add_seed_and_json(parser)
 

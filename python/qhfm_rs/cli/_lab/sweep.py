@@ -71,8 +71,8 @@ def _vary(parser: argparse.ArgumentParser, texts: list[str], base: Params | Make
 def _parser() -> argparse.ArgumentParser:
     parser = shared.LabParser(
         prog="qhfm sweep",
-        description="Run the tests of `qhfm analyze` while one or two parameters vary, at up to "
-        f"{MAX_POINTS:,} points.",
+        description="Run the tests of `qhfm analyze` while one or two parameters vary. Each set "
+        f"of values is a point, and there may be up to {MAX_POINTS:,}.",
     )
     add = parser.add_argument
     add(
@@ -80,27 +80,31 @@ def _parser() -> argparse.ArgumentParser:
         action="append",
         required=True,
         metavar="NAME=VALUES",
-        help="a list, as digits=3,8, or FROM:TO:COUNT, as theta0=0.1:1.5:15; may be given twice. "
-        f"QHFM's names are {', '.join(QHFM_KINDS)}",
+        help="a parameter and its values: a list, as digits=3,8, or FROM:TO:COUNT, as "
+        "theta0=0.1:1.5:15. Give it twice to vary two. "
+        f"QHFM's parameters are {', '.join(QHFM_KINDS)}",
     )
     add(
         "-a",
         "--algorithm",
         default="qhfm-264",
         metavar="NAME",
-        help="the instance or custom set that gives the other parameters (default: qhfm-264); "
-        f"a family, one of {', '.join(FAMILIES)}; or your function from keyword arguments to a "
-        "Scheme or a Hash, as file.py:attribute or module:attribute",
+        help="the hash whose parameters vary (default: qhfm-264)",
     )
+    own = (
+        "file.py:attribute or module:attribute, where the attribute is a function that takes the "
+        "parameters as keywords, and returns a Scheme or an analysis.Hash"
+    )
+    _options.list_names(parser, {"a family of walks": ", ".join(FAMILIES), "your own hash": own})
     shared.add_corpus(parser)
     shared.add_run(parser)
     for kind, what in [
         ("csv", "a row for each point"),
-        ("latex", "tables"),
-        ("markdown", "tables"),
+        ("latex", "the tables for LaTeX"),
+        ("markdown", "the tables in Markdown"),
     ]:
         add(f"--{kind}", type=outputs.output_file, metavar="FILE", help=f"also write {what}")
-    outputs.add_plot(parser, "the verdicts and four figures, as curves or heat maps")
+    outputs.add_plot(parser, "the verdicts and four statistics, as curves or heat maps")
     _options.add_threads(parser)
     parser.keep_abbreviations({"--t": "--threads", "--p": "--plot"})
     return parser

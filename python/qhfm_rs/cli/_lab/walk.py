@@ -117,8 +117,9 @@ def _parser() -> argparse.ArgumentParser:
         "--algorithm",
         type=_instance,
         metavar="NAME",
-        help=f"walk as this hash does: {_options.INSTANCE_NAMES}",
+        help="walk on this hash's ring, with its angles",
     )
+    _options.list_names(parser, {})
 
     add = parser.add_mutually_exclusive_group().add_argument
     add(
@@ -133,7 +134,7 @@ def _parser() -> argparse.ArgumentParser:
         "--steps",
         type=int,
         metavar="T",
-        help=f"how many, without a message (default: {_DEFAULT_STEPS})",
+        help=f"the number of steps, if no message is given (default: {_DEFAULT_STEPS})",
     )
     add(
         "--theta0",

@@ -110,8 +110,9 @@ def _parser(names: str) -> argparse.ArgumentParser:
         "--algorithm",
         type=algorithms.option,
         metavar="NAME",
-        help=f"{_options.INSTANCE_NAMES}; or {_options.SCHEMES} (default: qhfm-264)",
+        help="the hash (default: qhfm-264)",
     )
+    _options.list_names(parser, _options.OUR_SCHEMES)
     add("-c", "--check", action="store_true", help="read checksums from the FILEs and verify them")
     add("-r", "--recursive", action="store_true", help="hash the files under each folder")
     # The order of these three matters, as it does to sha256sum.
