@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 from qhfm_rs import schemes
-from support import ROOT, optional, posix_only, run
+from support import ROOT, optional, posix_only, require_latex, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -54,11 +54,14 @@ def test_scripts(page, blocks):
 @posix_only
 @examples("console")
 def test_shell_sessions(page, blocks):
-    for source, name in re.findall(r"```py\n(# (\S+)\n.*?)```", page.read_text("utf-8"), re.S):
+    files = r"```(?:py|latex)\n([#%] (\S+)\n.*?)```"
+    for source, name in re.findall(files, page.read_text("utf-8"), re.S):
         Path(name).write_text(source, "utf-8")
     path = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
     for step in re.split(r"^\$ ", "".join(blocks), flags=re.M)[1:]:
         command, _, shown = step.partition("\n")
+        if command.startswith("pdflatex"):
+            require_latex()
         done = run(command, shell=True, env={"PATH": path})
         assert done.returncode == 0, done.stderr
         assert doctest.OutputChecker().check_output(
