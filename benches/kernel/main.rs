@@ -1,4 +1,4 @@
-//! The kernel against the core's limit, through the public API. docs/performance.md explains it.
+//! The kernel against the core's limit, through the public API. docs/tuning.md explains it.
 //!
 //! `cargo bench -- SECTION...` runs only the sections named.
 #![allow(unsafe_code)]
