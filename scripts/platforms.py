@@ -26,6 +26,8 @@ class Platform:
     has_threads_and_modes: bool = True
     # They are slow to build, and so are only for code that the host does not run.
     has_debug_assertions: bool = False
+    # They build the crate again, and so are only for a new CPU's kernel or floating-point modes.
+    has_unit_tests: bool = True
     # Here and above, {support} is tests/platforms, and {lld} is the rust-lld of rustup's Rust.
     environment: dict[str, str] = field(default_factory=dict)
 
@@ -80,6 +82,7 @@ PLATFORMS = [
         linker="{lld}",
         build_std="std,panic_abort",
         has_threads_and_modes=False,
+        has_unit_tests=False,
         environment={
             "CARGO_TARGET_WASM32_WASIP1_RUSTFLAGS": "-Clink-self-contained=no "
             "-L /usr/lib/wasm32-wasi -Clink-arg=/usr/lib/wasm32-wasi/crt1-command.o "
@@ -94,6 +97,7 @@ PLATFORMS = [
         runner="sh {support}/wine.sh",
         build_std="std",
         backends=None,
+        has_unit_tests=False,
     ),
 ]
 

@@ -1,5 +1,16 @@
+from collections import defaultdict
+from itertools import count
+from pathlib import Path
+
 import pytest
 from support import ROOT
+
+
+def pytest_collection_modifyitems(items):
+    """The files take turns. One file's tests often share a build folder, and would wait for it."""
+    if all(item.path.parent == Path(__file__).parent for item in items):
+        turns = defaultdict(count)
+        items.sort(key=lambda item: next(turns[item.path]))
 
 
 @pytest.fixture(scope="session")

@@ -16,10 +16,10 @@ pytestmark = [posix_only, pytest.mark.timeout(1800)]
 needs_git = pytest.mark.skipif(not (ROOT / ".git").exists(), reason="needs a git clone")
 
 
-def output(*command, cwd):
+def output(*command, cwd, optimised=1):
     # One target directory for all, so that the dependencies are compiled once.
     shared = {"CARGO_TARGET_DIR": ROOT / "target" / "installs"}
-    return tools.output(*command, cwd=cwd, env=shared | tools.optimised(1))
+    return tools.output(*command, cwd=cwd, env=shared | tools.optimised(optimised))
 
 
 def assert_installs(source, directory):
@@ -109,7 +109,8 @@ def test_a_frozen_program(wheel, tmp_path):
 def test_the_readmes_first_command(tmp_path):
     output("git", "clone", ROOT, ".", cwd=tmp_path)
     command = re.search(r"```sh\n(.*?)\n", (tmp_path / "README.md").read_text())[1]
-    assert re.search(r"^[0-9a-f]{66}  README.md$", output("sh", "-c", command, cwd=tmp_path), re.M)
+    printed = output("sh", "-c", command, cwd=tmp_path, optimised=0)
+    assert re.search(r"^[0-9a-f]{66}  README.md$", printed, re.M)
 
 
 def test_cargo_package():

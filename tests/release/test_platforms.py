@@ -15,7 +15,7 @@ pytestmark = pytest.mark.timeout(1800)
 
 
 # What RustCrypto's traits add is the same everywhere.
-PROGRAMS = ["--lib"] + [
+PROGRAMS = [
     f"--test={path.stem}" for path in sorted(ROOT.glob("tests/*.rs")) if path.stem != "rustcrypto"
 ]
 HOST = "x86_64-unknown-linux-gnu"
@@ -41,8 +41,9 @@ def cargo_test(row):
     require(lld.exists() or "{lld}" not in row.linker, "the rust-lld of a Rust from rustup")
     places = {"support": ROOT / "tests" / "platforms", "lld": lld}
     skipped = ["--skip=large", *["--skip=lengthy"] * (row.run_by == "qemu")]
+    programs = ["--lib"] * row.has_unit_tests + PROGRAMS
     return subprocess.run(
-        [cargo, "test", "--locked", *PROGRAMS, "--features=digest,rayon", *options, "--", *skipped],
+        [cargo, "test", "--locked", *programs, "--features=digest,rayon", *options, "--", *skipped],
         cwd=ROOT,
         env=os.environ | {key: value.format(**places) for key, value in settings.items() if value},
         stdin=subprocess.DEVNULL,
