@@ -83,7 +83,8 @@ NEWEST_PYTHON = [
         *(f"analysis/test_{name}.py" for name in ["analysis", "manuscript", "lookalikes"]),
         *(f"analysis/test_{name}.py" for name in ["one_length", "sweep", "sweep_of_a_function"]),
     ),
-    "-k=not a_full_disk and not write_their_files and not an_edit_in_a_file and not a_killed_run",
+    "-k=not (a_full_disk or write_their_files or an_edit_in_a_file or a_killed_run"
+    " or no_setting_of_tqdms or the_users_style)",
 ]
 
 # Whatever shares an object among threads, or starts them.

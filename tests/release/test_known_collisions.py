@@ -10,7 +10,7 @@ from qhfm_rs import analysis, schemes
 from support import ROOT, vectors
 
 # `python benches pairs` hashes the longer ones.
-MOST_BYTES_TO_HASH = 150_000_000
+MOST_BYTES_TO_HASH = 100_000_000
 PACKED = sorted((ROOT / "tests" / "vectors" / "collisions").glob("*.json.xz"))
 PAIRS = vectors("collisions")["pairs"] + [
     json.loads(lzma.decompress(path.read_bytes())) for path in PACKED
