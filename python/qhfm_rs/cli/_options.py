@@ -8,7 +8,6 @@ from .._scheme_names import SCHEME_NAMES
 INSTANCE_NAMES = (
     f"{', '.join(INSTANCES)} (this project's variant), or a custom set such as qhfm:nodes=65"
 )
-SCHEMES = f"one of this project's schemes, {', '.join(SCHEME_NAMES)}"
 OUR_SCHEMES = {"this project's other walks": ", ".join(SCHEME_NAMES)}
 
 

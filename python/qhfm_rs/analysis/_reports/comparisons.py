@@ -116,8 +116,7 @@ def table(results: Sequence[HashResult]) -> Table:
         f"prefer. Within {STANDARD_ERRORS} of 0, the order is chance. The statistics are theirs "
         "for diffusion, uniformity and collisions, with $KL$ from their theory corrected for a "
         "short first byte. The earlier schemes publish no $ΔQ$, so the last published row sets "
-        "QHFM's "
-        "smallest against its largest."
+        "QHFM's smallest against its largest."
     )
     if "mixed" in groups:
         note += " A mixed row sets a measured hash against a published row nearest in length."

@@ -6,7 +6,6 @@ import argparse
 
 from ... import Hasher, Params
 from ..._scheme_names import SCHEME_NAMES
-from .._options import SCHEMES
 
 TYPE_CHECKING = False  # Importing typing would slow the start of `qhfm sum`.
 if TYPE_CHECKING:
@@ -28,7 +27,8 @@ def option(name: str) -> Algorithm:
     try:
         return named(name)
     except ValueError as error:
-        others = f"; or {SCHEMES}" if str(error).startswith("unknown") else ""
+        schemes = f"; or one of this project's schemes, {', '.join(SCHEME_NAMES)}"
+        others = schemes if str(error).startswith("unknown") else ""
         raise argparse.ArgumentTypeError(f"{error}{others}") from None
 
 
